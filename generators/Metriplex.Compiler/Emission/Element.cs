@@ -1,3 +1,4 @@
+using System.Globalization;
 using Metriplex.Compiler.Binding;
 using static Metriplex.Compiler.Emission.CodeWriter;
 
@@ -46,7 +47,9 @@ internal sealed record Basis(Space Space, Element Element, int Index)
     /// <summary>The name of its tables in a kernel.</summary>
     public string Name => "basis" + (Index == 0 ? "" : Number(Index));
 
-    public static string Offset(int start, string index) => start == 0 ? index : $"{Number(start)} + {index}";
+    public static string Offset(int start, string index) => start == 0 ? index
+        : int.TryParse(index, NumberStyles.None, CultureInfo.InvariantCulture, out int known) ? Number(start + known)
+        : $"{Number(start)} + {index}";
 
     public string Entry(int table, string node) => $"{Name}[{Offset(table * Nodes, node)}]";
 }

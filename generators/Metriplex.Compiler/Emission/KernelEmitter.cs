@@ -9,7 +9,10 @@ namespace Metriplex.Compiler.Emission;
 internal sealed class KernelEmitter
 {
     private static readonly string[] Reserved =
-        ["batch", "group", "point", "geometry", "corners", "normals", "dual", "i", "j", "Vector", "Lanes", "_"];
+    [
+        "batch", "group", "point", "i", "j", "weights", "measures", "geometry", "corners", "normals", "barycentric", "dual",
+        "allGeometry", "allCorners", "allNormals", "allBarycentric", "allDual", "Vector", "Lanes", Accumulation.Fused, "_",
+    ];
 
     private readonly Kernel kernel;
     private readonly Bases bases;
@@ -19,7 +22,9 @@ internal sealed class KernelEmitter
     private readonly NameScope names;
     private readonly KernelInputs inputs;
     private readonly CodeWriter code = new();
-    private readonly string[] results;
+    private readonly GroupSpan[] results;
+    private int perCell;
+    private int perPoint;
 
     private KernelEmitter(Kernel kernel, Bases bases, FunctionTable functions, IReadOnlyList<Variable> parameters)
     {
@@ -27,10 +32,17 @@ internal sealed class KernelEmitter
         this.bases = kernel.Part.Kind == PartKind.Pointwise ? new Bases(new Element(0, 1)) : bases;
         element = this.bases.Element;
         IEnumerable<Space> spaces = [Space.Scalar, .. functions.Of(kernel.Part.Functions).Select(function => function.Space), .. Rows];
-        names = new([.. Reserved, .. spaces.Select(space => this.bases[space].Name)]);
+        names = new([.. Reserved, .. spaces.SelectMany(space => new[] { this.bases[space].Name, this.bases[space].Name + "Table" })]);
         inputs = new KernelInputs(circuit, this.bases, functions, kernel.Part, parameters, names);
-        results = [.. kernel.Outputs.Select((_, index) => names.Take("result" + (kernel.Outputs.Count > 1 ? Number(index) : "")))];
+        results = [.. kernel.Outputs.Select((_, index) =>
+        {
+            string suffix = kernel.Outputs.Count > 1 ? Number(index) : "";
+            return new GroupSpan(names.Take("output" + suffix), $"batch.Output({Number(index)})", names.Take("result" + suffix), SizeOf(index));
+        })];
     }
+
+    /// <summary>Formulas at nodes are never fused: they meet the exact zeros of a model's conditions and singular points.</summary>
+    private bool Fuses => kernel.IsHot && kernel.Part.Kind is not (PartKind.Pointwise or PartKind.Probe or PartKind.Sampled);
 
     private IEnumerable<Space> Rows => kernel.Outputs.Select(output => output.Row.Space);
 
@@ -38,7 +50,9 @@ internal sealed class KernelEmitter
 
     private IEnumerable<Expr> Coefficients => kernel.Outputs.SelectMany(output => output.Terms).Select(term => term.Coefficient);
 
-    public static string Body(Kernel kernel, Bases bases, FunctionTable functions, IReadOnlyList<Variable> parameters)
+    /// <summary>The code, and its operations for each group and for each of its points.</summary>
+    public static (string Body, int PerCell, int PerPoint) Write(
+        Kernel kernel, Bases bases, FunctionTable functions, IReadOnlyList<Variable> parameters)
     {
         var emitter = new KernelEmitter(kernel, bases, functions, parameters);
         if (emitter.Entries() is { } entries)
@@ -50,7 +64,7 @@ internal sealed class KernelEmitter
             emitter.WriteQuadrature();
         }
 
-        return emitter.code.ToString().TrimEnd('\n');
+        return (emitter.code.ToString().TrimEnd('\n'), emitter.perCell, emitter.perPoint);
     }
 
     private Basis TestOf(int output) => bases[kernel.Outputs[output].Row.Space];
@@ -94,12 +108,13 @@ internal sealed class KernelEmitter
 
     private void WriteEntries(Gate[][] entries)
     {
-        CircuitPrinter printer = OpenGroups([.. entries.SelectMany(output => output)], Level.Cell);
+        var printer = new CircuitPrinter([.. entries.SelectMany(output => output)], Level.Cell, names, nameResults: false, Fuses);
+        OpenGroups(printer);
         for (int output = 0; output < entries.Length; output++)
         {
             for (int entry = 0; entry < SizeOf(output); entry++)
             {
-                code.Line($"{results[output]}[{Number(entry)}] = {printer[entries[output][entry]]};");
+                code.Line($"{results[output].Slice}[{Number(entry)}] = {printer[entries[output][entry]]};");
             }
         }
 
@@ -120,7 +135,7 @@ internal sealed class KernelEmitter
         ];
         if (KernelPieces.Of(byBlock, entry => entry.Term.Coefficient) is not { Count: > 1 } pieces)
         {
-            WriteQuadrature(outputs, clears: true);
+            WriteQuadrature(outputs, isFirst: true, isLast: true);
             return;
         }
 
@@ -132,93 +147,56 @@ internal sealed class KernelEmitter
             code.Line();
             code.Line("[MethodImpl(MethodImplOptions.AggressiveOptimization)]");
             code.Open($"static void {methods[index]}(in CellBatch batch)");
-            WriteQuadrature([.. outputs.Select((_, output) => terms[output].ToArray())], clears: index == 0);
+            WriteQuadrature([.. outputs.Select((_, output) => terms[output].ToArray())], isFirst: index == 0, isLast: index == pieces.Count - 1);
             code.Close();
         }
     }
 
-    private void WriteQuadrature(ReferenceTerm[][] outputs, bool clears)
+    private void WriteQuadrature(ReferenceTerm[][] outputs, bool isFirst, bool isLast)
     {
-        CircuitPrinter printer = OpenGroups([.. outputs.SelectMany(terms => terms.Select(term => term.Coefficient))], Level.Point);
-        Array.ForEach(clears ? results : [], result => code.Line(result + ".Clear();"));
-        code.Open("for (int point = 0; point < batch.Weights.Length; point++)");
-        WriteTables(printer);
-        inputs.WriteInterpolation(code, printer.Inputs);
+        Gate[] coefficients = [.. outputs.SelectMany(terms => terms.Select(term => term.Coefficient))];
+        var printer = new CircuitPrinter(coefficients, Level.Point, names, nameResults: kernel.Rank > 0, Fuses);
+        var sums = new QuadratureSums(
+            [.. outputs.Select((terms, output) => new SummedOutput(
+                results[output].Slice!, kernel.Rank == 0 ? null : TestOf(output), TakesMoments(kernel.Outputs[output].Row.Space), terms))],
+            Trial,
+            Fuses,
+            isSymmetric: Fuses && kernel.IsSymmetric);
+        List<GroupSpan> tables = Tables(printer);
+        code.Line("var weights = batch.Weights;");
+        tables.ForEach(table => table.WriteWhole(code));
+        OpenGroups(printer);
+        sums.Start(code, names, isWhole: isFirst && isLast, clears: isFirst);
+        code.Open("for (int point = 0; point < weights.Length; point++)");
+        tables.ForEach(table => table.WriteSlice(code, "point"));
+        perPoint += inputs.WriteInterpolation(code, printer.Inputs, Fuses);
         printer.Declare(code, Level.Point);
-        WriteSums(outputs, printer);
+        sums.Add(code, names, printer);
         code.Close();
+        if (isLast)
+        {
+            sums.Finish(code);
+        }
+
         code.Close();
+        perPoint += printer.Operations(Level.Point) + sums.Operations;
     }
 
     /// <summary>Whether an output is the moments of a formula, which are taken with the dual basis.</summary>
     private bool TakesMoments(Space test) => kernel.Part.Kind == PartKind.Sampled && test.IsCompatible;
 
-    private void WriteTables(CircuitPrinter printer)
+    /// <summary>The tables of the reference cell that a kernel reads at each point.</summary>
+    private List<GroupSpan> Tables(CircuitPrinter printer)
     {
         IEnumerable<Basis> tests = Rows.Where(space => kernel.Rank > 0 && !TakesMoments(space)).Select(space => bases[space]);
-        foreach (Basis basis in tests.Concat(inputs.BasesOf(printer.Inputs)).Append(Trial).OfType<Basis>().Distinct())
-        {
-            string length = Number(basis.Tables * basis.Nodes), source = basis.Index == 0 ? "Basis" : $"BasisOf({Number(basis.Index)})";
-            code.Line($"var {basis.Name} = batch.{source}.Slice({length} * point, {length});");
-        }
-
-        if (Rows.Any(TakesMoments) && Number(element.Dimension * TestOf(0).Nodes) is var weights)
-        {
-            code.Line($"var dual = batch.Dual.Slice({weights} * point, {weights});");
-        }
-    }
-
-    private void WriteSums(ReferenceTerm[][] outputs, CircuitPrinter printer)
-    {
-        Basis? trial = Trial;
-        if (trial is not null)
-        {
-            code.Open($"for (int j = 0; j < {Number(trial.Nodes)}; j++)");
-        }
-
-        string Term(int output, IGrouping<int?, ReferenceTerm> row)
-        {
-            string factor = string.Join(
-                " + ", row.Select(term => printer[term.Coefficient] + (trial is null ? "" : " * " + trial.Entry(term.Trial!.Table, "j"))));
-            if (trial is not null)
-            {
-                string name = names.Take("column");
-                code.Line($"var {name} = {factor};");
-                factor = name;
-            }
-
-            Basis test = TestOf(output);
-            return row.Key is not { } table ? factor
-                : $"{factor} * {(TakesMoments(test.Space) ? $"dual[{Basis.Offset(table * test.Nodes, "i")}]" : test.Entry(table, "i"))}";
-        }
-
-        string Place(int output, int testBlock, int trialBlock) => kernel.Rank == 0 ? "0"
-            : trial is null ? Basis.Offset(testBlock * TestOf(output).Nodes, "i")
-            : Basis.Offset((testBlock * TestOf(output).Nodes * trial.Size) + (trialBlock * trial.Nodes), $"{Number(trial.Size)} * i + j");
-        (int Nodes, string Line)[] sums =
-        [
-            .. from output in Enumerable.Range(0, outputs.Length)
-               from block in outputs[output].GroupBy(term => (Test: term.Test?.Block ?? 0, Trial: term.Trial?.Block ?? 0))
-               let sum = string.Join(" + ", block.GroupBy(term => term.Test?.Table).Select(row => Term(output, row)))
-               select (TestOf(output).Nodes, $"{results[output]}[{Place(output, block.Key.Test, block.Key.Trial)}] += {sum};"),
-        ];
-        foreach (IGrouping<int, string> lines in sums.GroupBy(sum => sum.Nodes, sum => sum.Line))
-        {
-            if (kernel.Rank == 0)
-            {
-                lines.ToList().ForEach(code.Line);
-                continue;
-            }
-
-            code.Open($"for (int i = 0; i < {Number(lines.Key)}; i++)");
-            lines.ToList().ForEach(code.Line);
-            code.Close();
-        }
-
-        if (trial is not null)
-        {
-            code.Close();
-        }
+        List<GroupSpan> tables = [.. inputs.BasesOf(printer.Inputs).Concat(tests).Concat(Trial is { } trial ? [trial] : []).Distinct()
+            .Select(basis => basis is null ? new GroupSpan("allBarycentric", "batch.Barycentric", "barycentric", element.Corners) : new(
+                basis.Name + "Table",
+                basis.Index == 0 ? "batch.Basis" : $"batch.BasisOf({Number(basis.Index)})",
+                basis.Name,
+                basis.Tables * basis.Nodes))];
+        tables.AddRange(Rows.Any(TakesMoments) ? [new("allDual", "batch.Dual", "dual", element.Dimension * TestOf(0).Nodes)] : []);
+        return tables;
     }
 
     /// <summary>Moves the geometry from the basis functions into the coefficients, so that the tables serve every cell.</summary>
@@ -240,22 +218,14 @@ internal sealed class KernelEmitter
             terms => new ReferenceTerm(circuit.Multiply(weight, circuit.Sum(terms)), terms.Key.Test, terms.Key.Trial))];
     }
 
-    private CircuitPrinter OpenGroups(IReadOnlyList<Gate> gates, Level level)
+    private void OpenGroups(CircuitPrinter printer)
     {
-        var printer = new CircuitPrinter(gates, level, names, nameResults: level == Level.Point && kernel.Rank > 0);
+        List<GroupSpan> spans = [.. inputs.SpansOf(printer.Inputs), .. results];
+        spans.ForEach(span => span.WriteWhole(code));
         printer.Declare(code, Level.Batch);
         code.Open("for (int group = 0; group < batch.Groups; group++)");
-        inputs.WriteSlices(code, printer.Inputs);
-        for (int output = 0; output < results.Length; output++)
-        {
-            string size = Number(SizeOf(output));
-            code.Line($"var {results[output]} = batch.Output({Number(output)}).Slice({size} * group, {size});");
-        }
-
+        spans.ForEach(span => span.WriteSlice(code, "group"));
         printer.Declare(code, Level.Cell);
-        return printer;
+        perCell += printer.Operations(Level.Cell) + spans.Sum(span => span.Length);
     }
-
-    /// <summary>A coefficient times a table of the test space and one of the trial space, where the kernel has those.</summary>
-    private sealed record ReferenceTerm(Gate Coefficient, TableRead? Test, TableRead? Trial);
 }

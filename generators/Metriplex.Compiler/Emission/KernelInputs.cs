@@ -9,23 +9,29 @@ namespace Metriplex.Compiler.Emission;
 internal sealed class KernelInputs(
     Circuit circuit, Bases bases, FunctionTable table, Part part, IReadOnlyList<Variable> parameters, NameScope names)
 {
+    // Up to so many products, interpolation is written out in full. A loop over a few nodes costs more than its arithmetic.
+    private const int MostUnrolledProducts = 24;
+
     private readonly Element element = bases.Element;
     private readonly IReadOnlyList<SlotFunction> functions = table.Of(part.Inputs);
     private readonly bool isShapeFree = IsScalar(part, table) && ShapeInvariance.Holds(part, bases.Element.Dimension);
-    private readonly Dictionary<SlotFunction, string> spans = [];
+    private readonly Dictionary<SlotFunction, GroupSpan> spans = [];
+    private readonly Dictionary<string, string> coefficients = [];
 
-    // What each input needs: the line that slices its span, and for an interpolated value the term that it sums.
-    private readonly Dictionary<Gate, string> slices = [];
-    private readonly Dictionary<Gate, (string Term, Basis Basis)> sums = [];
+    // What each input needs: the span of the batch that it reads, and for an interpolated value the sum that gives it.
+    private readonly Dictionary<Gate, GroupSpan> slices = [];
+    private readonly Dictionary<Gate, NodeSum> sums = [];
 
     public Mappings Mappings => new(circuit, element.Dimension, Inverse);
 
-    public Gate Measure => isShapeFree ? circuit.Constant(element.ReferenceMeasure) : Geometry(0, "measure");
+    public Gate Measure => isShapeFree ? circuit.Constant(element.ReferenceMeasure)
+        : part.Kind == PartKind.Sampled ? Geometry(0, "measure")
+        : Named(Read("measures[group]", Level.Cell, new("measures", "batch.Measures", null, 1)), "measure");
 
     /// <summary>The weight of the current quadrature point.</summary>
     public Gate Weight => IsUnweighted(part, table)
         ? circuit.Constant(1)
-        : Named(circuit.Multiply(circuit.Input("batch.Weights[point]", Level.Point), Measure), "weight");
+        : Named(circuit.Multiply(circuit.Input(Accumulation.Broadcast("weights[point]"), Level.Point), Measure), "weight");
 
     /// <summary>Whether all functions of a part are scalars of the plain space.</summary>
     public static bool IsScalar(Part part, FunctionTable table) =>
@@ -60,7 +66,8 @@ internal sealed class KernelInputs(
         if (variable.Kind == VariableKind.Normal)
         {
             int axis = Enumerable.Range(0, element.Dimension).First(candidate => Variable.Normal(candidate) == variable);
-            return Named(Read($"normals[{Number(axis)}]", Level.Cell, Slice("normals", "batch.Normals", element.Dimension)), variable.Name);
+            GroupSpan normals = new("allNormals", "batch.Normals", "normals", element.Dimension);
+            return Named(Read($"normals[{Number(axis)}]", Level.Cell, normals), variable.Name);
         }
 
         if (Terms.IsFunction(variable) && table[variable] is var function && !bases[function.Space].IsLinear)
@@ -73,11 +80,8 @@ internal sealed class KernelInputs(
             return AtCorner(symbol, 0);
         }
 
-        Gate value = circuit.Sum(Enumerable.Range(0, element.Corners).Select(corner => circuit.Multiply(
-            circuit.Input($"batch.Barycentric[{Number(element.Corners)} * point + {Number(corner)}]", Level.Point),
-            Nodal(variable, corner))));
-        value.Name = variable.Name;
-        return value;
+        (GroupSpan span, int first) = CornerValues(variable);
+        return SumOverNodes(variable.Name, new NodeSum(span, first, element.Corners, Basis: null, Table: 0, IsSlope: false));
     }
 
     /// <summary>What a part samples: each coefficient's value, as table 0, or its derivatives by the reference coordinates.</summary>
@@ -85,27 +89,33 @@ internal sealed class KernelInputs(
         .SelectMany(jet => (jet.Order == 0 ? [0] : Enumerable.Range(1, dimension)).Select(table => (jet.Variable, table)))
         .Distinct()];
 
-    public void WriteSlices(CodeWriter code, IEnumerable<Gate> used)
-    {
-        foreach (string line in used.Where(slices.ContainsKey).Select(gate => slices[gate]).Distinct())
-        {
-            code.Line(line);
-        }
-    }
+    /// <summary>The spans of the batch that some gates read.</summary>
+    public IEnumerable<GroupSpan> SpansOf(IEnumerable<Gate> used) => used.Where(slices.ContainsKey).Select(gate => slices[gate]).Distinct();
 
-    /// <summary>The bases whose tables some gates read.</summary>
-    public IEnumerable<Basis> BasesOf(IEnumerable<Gate> used) => used.Where(sums.ContainsKey).Select(gate => sums[gate].Basis);
+    /// <summary>The bases whose tables some gates read. Null stands for the barycentric coordinates.</summary>
+    public IEnumerable<Basis?> BasesOf(IEnumerable<Gate> used) => used.Where(sums.ContainsKey).Select(gate => sums[gate].Basis);
 
-    public void WriteInterpolation(CodeWriter code, IEnumerable<Gate> used)
+    /// <summary>Writes the values at a point of the functions that some gates read, and counts the operations.</summary>
+    public int WriteInterpolation(CodeWriter code, IEnumerable<Gate> used, bool fuses)
     {
-        foreach (IGrouping<int, Gate> values in used.Where(sums.ContainsKey).GroupBy(gate => sums[gate].Basis.Nodes))
+        Gate[] all = [.. used.Where(sums.ContainsKey)];
+        bool unrolls = fuses && all.Sum(gate => sums[gate].Nodes) <= MostUnrolledProducts;
+        foreach (IGrouping<int, Gate> values in all.GroupBy(gate => unrolls || sums[gate].Basis is null ? 0 : sums[gate].Nodes))
         {
+            if (values.Key == 0)
+            {
+                values.ToList().ForEach(value => WriteUnrolled(code, value, fuses));
+                continue;
+            }
+
             code.Line($"Vector<double> {string.Join(", ", values.Select(value => value.Text + " = default"))};");
             code.Open($"for (int i = 0; i < {Number(values.Key)}; i++)");
-            values.ToList().ForEach(value => code.Line($"{value.Text} += {sums[value].Term};"));
+            values.ToList().ForEach(value => code.Line($"{value.Text} = {Accumulation.Sum(value.Text, [sums[value].Product("i")], fuses)};"));
             code.Close();
             code.Line();
         }
+
+        return all.Sum(gate => sums[gate].Nodes * (sums[gate].IsSlope ? 2 : 1));
     }
 
     private static Gate Named(Gate gate, string name)
@@ -114,7 +124,15 @@ internal sealed class KernelInputs(
         return gate;
     }
 
-    private static string Slice(string name, string source, int length) => $"var {name} = {source}.Slice({Number(length)} * group, {Number(length)});";
+    private void WriteUnrolled(CodeWriter code, Gate value, bool fuses)
+    {
+        NodeSum sum = sums[value];
+        for (int first = sum.IsSlope ? 1 : 0, node = first; node < sum.Nodes; node++)
+        {
+            string text = Accumulation.Sum(node == first ? null : value.Text, [sum.Product(Number(node))], fuses);
+            code.Line($"{(node == first ? "var " : "")}{value.Text} = {text};");
+        }
+    }
 
     private Gate Uniform(Variable variable) => Named(
         circuit.Input(variable.Kind == VariableKind.Time ? "Vector.Create(batch.Time)" : $"Vector.Create(batch.Parameters[{Number(parameters.ToList().IndexOf(variable))}])", Level.Batch),
@@ -123,17 +141,27 @@ internal sealed class KernelInputs(
     private Gate Known(Variable variable, int table)
     {
         string index = Number(KnownReads(part, element.Dimension).ToList().IndexOf((variable, table)));
-        Gate value = circuit.Input($"batch.Coefficient({index})[batch.Weights.Length * group + point]", Level.Point);
+        string name = coefficients.TryGetValue(index, out string? known) ? known : coefficients[index] = names.Take(variable.Name + "Samples");
+        Gate value = Read($"{name}[weights.Length * group + point]", Level.Point, new(name, $"batch.Coefficient({index})", null, 0));
         return Named(value, table == 0 ? variable.Name : $"{variable.Name}_xi{Number(table)}");
     }
 
-    private Gate Geometry(int index, string name) =>
-        Named(Read($"geometry[{Number(index)}]", Level.Cell, Slice("geometry", "batch.Geometry", 1 + (element.Dimension * element.Dimension))), name);
+    private Gate Geometry(int index, string name)
+    {
+        GroupSpan geometry = new("allGeometry", "batch.Geometry", "geometry", 1 + (element.Dimension * element.Dimension));
+        return Named(Read($"geometry[{Number(index)}]", Level.Cell, geometry), name);
+    }
 
-    private Gate Nodal(Variable variable, int node) => variable.Kind == VariableKind.Coordinate
-        ? Read($"corners[{Number((variable.Axis * element.Corners) + node)}]", Level.Cell, Slice("corners", "batch.Corners", 3 * element.Corners))
-        : Read($"{Span(table[variable])}[{Number((table[variable].ComponentOf(variable) * element.Corners) + node)}]", Level.Cell, SliceOf(
-            table[variable]));
+    /// <summary>Where a coordinate, or a component of a P1 function, has its values at the corners.</summary>
+    private (GroupSpan Span, int First) CornerValues(Variable variable) => variable.Kind == VariableKind.Coordinate
+        ? (new("allCorners", "batch.Corners", "corners", 3 * element.Corners), variable.Axis * element.Corners)
+        : (Span(table[variable]), table[variable].ComponentOf(variable) * element.Corners);
+
+    private Gate Nodal(Variable variable, int node)
+    {
+        (GroupSpan span, int first) = CornerValues(variable);
+        return Read($"{span.Slice}[{Number(first + node)}]", Level.Cell, span);
+    }
 
     private Gate Gradient(Symbol symbol, Func<int, Gate> referenceDerivative)
     {
@@ -151,31 +179,47 @@ internal sealed class KernelInputs(
             : Named(value, symbol.Variable.Name + (symbol.Order > 0 ? "_" + Variable.AxisName(symbol.Axes.First()) : ""));
     }
 
-    // Derivatives are summed over differences, so that a constant has none, however large it is.
     private Gate SumOverNodes(SlotFunction function, TableRead read)
     {
         Basis basis = bases[function.Space];
-        int first = read.Block * basis.Nodes;
-        string span = Span(function), dof = $"{span}[{Basis.Offset(first, "i")}]";
         bool isSlope = read.Table > 0 && !function.Space.IsCompatible;
-        string term = $"{basis.Entry(read.Table, "i")} * {(isSlope ? $"({dof} - {span}[{Number(first)}])" : dof)}";
         string name = function.Space.IsCompatible ? $"{function.Unknown.Name}_reference{Number(read.Table)}"
             : function.Unknown.Components[read.Block].Name + (isSlope ? "_xi" + Number(read.Table) : "");
-        Gate gate = sums.FirstOrDefault(sum => sum.Value.Term == term).Key ?? Read(names.Take(name), Level.Point, SliceOf(function));
-        sums[gate] = (term, basis);
+        return isSlope && basis.Nodes == 1
+            ? circuit.Constant(0)
+            : SumOverNodes(name, new NodeSum(Span(function), read.Block * basis.Nodes, basis.Nodes, basis, read.Table, isSlope));
+    }
+
+    private Gate SumOverNodes(string name, NodeSum sum)
+    {
+        Gate gate = sums.FirstOrDefault(known => known.Value == sum).Key ?? Read(names.Take(name), Level.Point, sum.Span);
+        sums[gate] = sum;
         return gate;
     }
 
-    private string Span(SlotFunction function) =>
-        spans.TryGetValue(function, out string? name) ? name : spans[function] = names.Take(function.Unknown.Name + "Nodes");
+    private GroupSpan Span(SlotFunction function) => spans.TryGetValue(function, out GroupSpan? span) ? span : spans[function] = new(
+        names.Take(function.Unknown.Name + "Input"),
+        $"batch.Input({Number(functions.ToList().IndexOf(function))})",
+        names.Take(function.Unknown.Name + "Nodes"),
+        bases[function.Space].Size);
 
-    private string SliceOf(SlotFunction function) =>
-        Slice(Span(function), $"batch.Input({Number(functions.ToList().IndexOf(function))})", bases[function.Space].Size);
-
-    private Gate Read(string code, Level level, string slice)
+    private Gate Read(string code, Level level, GroupSpan span)
     {
         Gate gate = circuit.Input(code, level);
-        slices[gate] = slice;
+        slices[gate] = span;
         return gate;
+    }
+
+    /// <summary>Some nodal values times a table of a basis, or with no basis times the barycentric coordinates.</summary>
+    private sealed record NodeSum(GroupSpan Span, int First, int Nodes, Basis? Basis, int Table, bool IsSlope)
+    {
+        // Derivatives are summed over differences, so that a constant has none, however large it is.
+        public (string, string) Product(string node)
+        {
+            string value = $"{Span.Slice}[{Basis.Offset(First, node)}]";
+            return (
+                Accumulation.Broadcast(Basis?.Entry(Table, node) ?? $"barycentric[{node}]"),
+                IsSlope ? $"({value} - {Span.Slice}[{Number(First)}])" : value);
+        }
     }
 }

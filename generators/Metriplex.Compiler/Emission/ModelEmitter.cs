@@ -37,6 +37,7 @@ internal static class ModelEmitter
         code.Line();
         code.Open("namespace " + Hidden);
         code.Line("using global::Metriplex.Kernels;\nusing global::System.Numerics;\nusing global::System.Runtime.CompilerServices;");
+        code.Line("using static global::System.Numerics.Vector;");
         var elements = new List<Element>();
         Variable[] parameters = [.. model.Parameters.Select(parameter => parameter.Variable)];
         foreach (CheckedSystem system in model.Systems.Where(system => system.Dimension == (options.Dimension ?? system.Dimension)))

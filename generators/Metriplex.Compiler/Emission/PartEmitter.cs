@@ -40,6 +40,7 @@ internal sealed class PartEmitter(LoweredSystem lowered, Element element, IReadO
     public string Describe(Part part)
     {
         Kernel? action = Kernel.Action(part);
+        (string? method, string? work) = action is null ? default : Method(action);
         bool isExact = part.IsPolynomial && part.Kind != PartKind.Pointwise;
         return Initializer(
             ("Inputs", Optional(lowered.Functions.Of(part.Inputs), Slot)),
@@ -55,13 +56,12 @@ internal sealed class PartEmitter(LoweredSystem lowered, Element element, IReadO
             ("NodeSpace", part.Kind == PartKind.Sampled && Bases[part.Rows[0].Space].Index is > 0 and var space ? Number(space) : null),
             ("IsUnweighted", Flag(KernelInputs.IsUnweighted(part, lowered.Functions))),
             ("Rows", action is null ? null : Rows(action)),
-            ("QuadratureDegree", isExact ? RuleDegree(part.Rows.Select(row => row.Integrand)) : null),
+            ("QuadratureDegree", isExact ? RuleDegree(part.Rows.Select(row => Terms.ShowDegree(row.Integrand))) : null),
             ("LeastQuadratureDegree", part.Partners.Count > 0 ? RuleDegree(part.Partners) : null),
             ("UsesPosition", Flag(part.UsesPosition)),
-            ("Action", action is null ? null : Method(action)),
-            ("Derivatives", Optional(
-                [.. Kernel.Derivatives(part, lowered.Functions)],
-                kernel => $"new({Slot(kernel.Column)}, {Rows(kernel)}, {Method(kernel)})")));
+            ("Action", method),
+            ("Work", work),
+            ("Derivatives", Optional([.. Kernel.Derivatives(part, lowered.Functions)], Describe)));
     }
 
     /// <summary>With no function, that is the one which is 1 everywhere, in the space of a field.</summary>
@@ -70,13 +70,22 @@ internal sealed class PartEmitter(LoweredSystem lowered, Element element, IReadO
 
     public static string Slot(SlotFunction? function) => Slot(function, 0);
 
-    /// <summary>Writes a kernel, unless one with the same code exists, and gives its name.</summary>
-    private string Method(Kernel kernel)
+    private string Describe(Kernel derivative)
     {
-        string body = KernelEmitter.Body(kernel, Bases, lowered.Functions, parameters);
+        (string method, string? work) = Method(derivative);
+        return $"new({Slot(derivative.Column)}, {Rows(derivative)}, {method}){(work is null ? "" : $" {{ Work = {work} }}")}";
+    }
+
+    /// <summary>Writes a kernel, unless one with the same code exists, and gives its name and the runtime's description of its work.</summary>
+    private (string Name, string? Work) Method(Kernel kernel)
+    {
+        (string body, int perCell, int perPoint) = KernelEmitter.Write(kernel, Bases, lowered.Functions, parameters);
+        string? work = kernel.Part.Kind is PartKind.Nonlinear or PartKind.Linear && !kernel.Part.IsConstantMatrix
+            ? $"new({Number(perCell)}, {Number(perPoint)})"
+            : null;
         if (methodsByBody.TryGetValue(body, out string? name))
         {
-            return name;
+            return (name, work);
         }
 
         Part part = kernel.Part;
@@ -98,7 +107,7 @@ internal sealed class PartEmitter(LoweredSystem lowered, Element element, IReadO
         }
 
         // What runs at every step skips the slow first tier of the JIT; what runs once is not worth optimising.
-        if (part.Kind is PartKind.Nonlinear or PartKind.Functional || part.ReadsTime || (part.Kind == PartKind.Linear && kernel.Rank == 1))
+        if (kernel.IsHot)
         {
             methods.Line("[MethodImpl(MethodImplOptions.AggressiveOptimization)]");
         }
@@ -106,6 +115,6 @@ internal sealed class PartEmitter(LoweredSystem lowered, Element element, IReadO
         methods.Open($"private static void {name}(in CellBatch batch)");
         methods.Line(body);
         methods.Close();
-        return name;
+        return (name, work);
     }
 }

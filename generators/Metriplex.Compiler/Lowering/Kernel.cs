@@ -22,6 +22,13 @@ internal sealed record Kernel(Part Part, SlotFunction? Column, IReadOnlyList<Ker
     /// <summary>0 if the outputs are numbers, 1 for vectors and 2 for matrices.</summary>
     public int Rank => Column is not null ? 2 : Part.IsVector ? 1 : 0;
 
+    /// <summary>Whether it runs at every step, and not once.</summary>
+    public bool IsHot => Part.Kind is PartKind.Nonlinear or PartKind.Functional || Part.ReadsTime || (Part.Kind == PartKind.Linear && Rank == 1);
+
+    /// <summary>Whether the outputs are matrices that equal their transposes.</summary>
+    public bool IsSymmetric => Column is not null && Outputs.All(output => output.Row.Space == Column.Space
+        && output.Terms.All(term => output.Terms.Contains(term with { Test = term.Trial, Trial = term.Test })));
+
     public static Kernel? Action(Part part) => part.IsConstantMatrix ? null : new(part, null, [.. part.Rows.Select(row => new KernelOutput(
         row,
         row.Integrand,

@@ -171,7 +171,9 @@ internal sealed class LoweredSystem
 
     private LoweredGradient Lower(string name, Functional functional, IReadOnlyDictionary<Variable, Variable> mixed)
     {
-        int? degree = ExactDegree(functional.Density);
+        // Terms with different rules do not cancel on the mesh.
+        bool hasOneRule = functional.Density.DegreeInSpace(1) is not null;
+        int? degree = ExactDegree(hasOneRule ? Terms.ShowDegree(functional.Density) : functional.Density);
         foreach (Variable field in System.Fields)
         {
             degrees[mixed[field]] = degree is null || System.DependsOnState(System.Weight(field)) ? null : Math.Max(0, degree.Value - 1);

@@ -17,6 +17,11 @@ internal sealed record Graded(Expr Polynomial, Expr Other)
 /// <summary>Sorts the terms of integrands without multiplying anything out, which would cost operations and digits.</summary>
 internal static class Terms
 {
+    private const long StepsToExpand = 20_000;
+
+    // Below this degree in the unknowns a rule has so few points that it is not worth the search.
+    private const int LeastDegreeToExpand = 5;
+
     /// <summary>Whether a variable is a function of the finite element space that the runtime supplies.</summary>
     public static bool IsFunction(Variable variable) =>
         variable.Kind is >= VariableKind.Field and <= VariableKind.Trial;
@@ -27,6 +32,12 @@ internal static class Terms
         : expr.Degree(symbol => symbol.Kind == VariableKind.Coordinate ? 1 - symbol.Order
             : IsFunction(symbol.Variable) || symbol.Kind >= VariableKind.Test ? elementDegree - symbol.Order
             : 0);
+
+    /// <summary>A polynomial in a form that shows its true degree, which is lower than it looks where the leading terms cancel.</summary>
+    /// <remarks>The result serves only to be measured. Kernels keep the factors, which cost fewer operations and digits.</remarks>
+    public static Expr ShowDegree(Expr polynomial) => polynomial.Degree(symbol => symbol.IsConstant ? 0 : 1) >= LeastDegreeToExpand
+        ? WorkBudget.Attempt(StepsToExpand, polynomial.Expand, polynomial)
+        : polynomial;
 
     public static Graded GradeDensity(Expr density)
     {

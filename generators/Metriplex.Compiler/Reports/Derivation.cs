@@ -103,7 +103,8 @@ internal sealed class Derivation
         Graded[] parts = integrand.Contains(VariableKind.Test)
             ? [.. system.Unknowns.Select(field => Terms.GradeForm(integrand, field))]
             : [Terms.GradeDensity(integrand)];
-        string exact = "degree " + string.Join(", ", ElementDegrees.Select(p => Wording.Number(parts.Max(part => part.Polynomial.DegreeInSpace(p)) ?? 0)));
+        Expr[] polynomials = [.. parts.Select(part => Terms.ShowDegree(part.Polynomial))];
+        string exact = "degree " + string.Join(", ", ElementDegrees.Select(p => Wording.Number(polynomials.Max(part => part.DegreeInSpace(p)) ?? 0)));
         return parts.All(part => part.Other == Expr.Zero) ? exact + ": exact"
             : parts.All(part => part.Polynomial == Expr.Zero) ? "not polynomial: " + Modest
             : $"polynomial terms: {exact}, exact; the others: {Modest}";

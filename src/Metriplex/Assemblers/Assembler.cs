@@ -16,7 +16,7 @@ internal sealed class Assembler
     private readonly KernelRunner runner;
     private readonly MassMatrix?[] masses;
     private readonly Dictionary<Measure, CellSet[]> cellSets = [];
-    private readonly Dictionary<(int Degree, int? Facet), QuadratureTables> rules = [];
+    private readonly Dictionary<(int Degree, int? Facet, bool ForPolynomials), QuadratureTables> rules = [];
     private readonly ConditionalWeakTable<QuadratureTables, CurvedRule> curvedRules = [];
     private readonly Dictionary<int, DiscreteCoefficient> coefficients = [];
     private readonly ConditionalWeakTable<QuadratureTables, Dictionary<(int, int, CellSet, bool), CoefficientTable>> samples = [];
@@ -63,10 +63,14 @@ internal sealed class Assembler
     }
 
     /// <summary>The rule of a degree, or the default one, on the cell or on the facet opposite a corner.</summary>
-    public QuadratureTables Rule(int? degree, int? facet = null)
+    public QuadratureTables Rule(int? degree, int? facet = null, bool forPolynomials = false)
     {
-        (int Degree, int? Facet) key = (degree ?? defaultDegree, facet);
-        return rules.TryGetValue(key, out QuadratureTables? known) ? known : rules[key] = Tabulation.AtRule(Spaces, key.Degree, facet);
+        // Where the rule for polynomials is the usual one, they share their tables and samples.
+        forPolynomials &= degree >= HighSymmetricRules.LeastDegree;
+        (int Degree, int? Facet, bool) key = (degree ?? defaultDegree, facet, forPolynomials);
+        return rules.TryGetValue(key, out QuadratureTables? known)
+            ? known
+            : rules[key] = Tabulation.AtRule(Spaces, key.Degree, facet, forPolynomials);
     }
 
     /// <summary>The sets of cells that a measure is made of. An empty place has none.</summary>
@@ -99,12 +103,12 @@ internal sealed class Assembler
 
     /// <summary>Binds functionals. Given points of the reference cell replace the part's own rule.</summary>
     public KernelCall BindScalars(FormPart part, DofVector[] inputs, Target[] targets, QuadratureTables? points = null) =>
-        Bind(part, part.Action!, inputs, targets, _ => Array.ConvertAll(part.Rows, _ => IndexTable.Scalar), points);
+        Bind(part, null, inputs, targets, _ => Array.ConvertAll(part.Rows, _ => IndexTable.Scalar), points);
 
     /// <summary>Binds the action of a part of a form, whose rows have the given test spaces.</summary>
     public KernelCall BindVectors(
         FormPart part, DiscreteSpace[] tests, DofVector[] inputs, Target[] targets, QuadratureTables? points = null) =>
-        Bind(part, part.Action!, inputs, targets, cells => Array.ConvertAll(part.Rows, row => cells.DofsOf(tests[row])), points);
+        Bind(part, null, inputs, targets, cells => Array.ConvertAll(part.Rows, row => cells.DofsOf(tests[row])), points);
 
     /// <summary>Binds the interpolation of a formula, or of its derivative, in some cells. Each cell adds its own values.</summary>
     public KernelCall BindSampled(FormPart part, FormDerivative? derivative, DofVector[] inputs, Target target, CellSet cells)
@@ -121,13 +125,13 @@ internal sealed class Assembler
                     set, space.Element.DofCount, cell => space.Functions.Transformation(cell)?.FromCell.Select(Transposed).ToArray()),
             },
         ];
-        return Bind(part, derivative?.Kernel ?? part.Action!, inputs, [target], Outputs, Tabulation.AtNodes(Spaces, space), [cells]);
+        return Bind(part, derivative, inputs, [target], Outputs, Tabulation.AtNodes(Spaces, space), [cells]);
     }
 
     /// <summary>Binds a formula at one point of one cell. Its target gets the value times the cell's measure.</summary>
     public KernelCall BindAtPoint(FormPart part, DofVector[] inputs, Target target, int cell, double[] barycentric) => Bind(
         part,
-        part.Action!,
+        null,
         inputs,
         [target],
         _ => Array.ConvertAll(part.Rows, _ => IndexTable.Scalar),
@@ -138,9 +142,12 @@ internal sealed class Assembler
     public KernelCall BindMatrices(FormPart part, FormDerivative derivative, DiscreteSpace[] tests, DofVector[] inputs, Target[] targets)
     {
         DiscreteSpace trial = Spaces.Of(derivative.Column);
-        return Bind(part, derivative.Kernel, inputs, targets, cells =>
+        return Bind(part, derivative, inputs, targets, cells =>
             [.. derivative.Rows.Select(row => Entries(cells, tests[row], trial))]);
     }
+
+    /// <summary>Turns a bound call into one that sums several samples of its kernel, in place of its own inputs and targets.</summary>
+    public KernelCall Join(KernelCall call, KernelSample[] samples) => runner.Reserve(SampleSum.Join(call, samples));
 
     /// <summary>Adds the call's outputs, summed over its measure and times a scale, to its targets.</summary>
     public void Run(KernelCall call, double scale = 1, double time = 0) => runner.Run(call, scale, time);
@@ -176,7 +183,7 @@ internal sealed class Assembler
 
     private KernelCall Bind(
         FormPart part,
-        CellKernel kernel,
+        FormDerivative? derivative,
         DofVector[] inputs,
         Target[] targets,
         Func<CellSet, IndexTable[]> outputs,
@@ -184,7 +191,8 @@ internal sealed class Assembler
         CellSet[]? sets = null)
     {
         int degree = part.QuadratureDegree ?? Math.Max(defaultDegree, part.LeastQuadratureDegree);
-        QuadratureTables RuleOf(CellSet cells) => points ?? Rule(cells.IsBent ? curvedDegree : degree, cells.Facet);
+        QuadratureTables RuleOf(CellSet cells) => points
+            ?? (cells.IsBent ? Rule(curvedDegree, cells.Facet) : Rule(degree, cells.Facet, forPolynomials: part.QuadratureDegree is not null));
         Sweep[] sweeps = Array.ConvertAll([.. (sets ?? CellsOf(part.Measure)).SelectMany(set => set.ByShape)], cells => new Sweep(
             cells,
             cells.Schedule,
@@ -198,8 +206,10 @@ internal sealed class Assembler
                 ? new(curvedRules.GetValue(RuleOf(cells), rule => new(rule, Spaces.Mesh)), part.UsesPosition, Integrates: points is null)
                 : null,
         });
-        Array.ForEach(sweeps, runner.Reserve);
-        return new KernelCall(kernel, inputs, targets, sweeps);
+        KernelCall call = derivative is null
+            ? new KernelCall(part.Action!, inputs, targets, sweeps) { Work = part.Work }
+            : new KernelCall(derivative.Kernel, inputs, targets, sweeps) { Work = derivative.Work };
+        return runner.Reserve(call);
     }
 
     private SparseMatrix AssembleMass(DiscreteSpace space)
@@ -207,7 +217,9 @@ internal sealed class Assembler
         MatrixPool pool = Matrices(space, space);
         double[] values = pool.NewValues();
         FormPart part = space.Kind?.Mass ?? new FormPart { QuadratureDegree = 2 * space.Element.Degree };
-        CellKernel kernel = part.Derivatives is [var generated] ? generated.Kernel : MassMatrix.Kernel(space, Rule(part.QuadratureDegree));
+        FormDerivative kernel = part.Derivatives is [var generated]
+            ? generated
+            : new(new Slot(Role.Trial, 0), [0], MassMatrix.Kernel(space, Rule(part.QuadratureDegree)));
         Run(Bind(part, kernel, [], [new Target(0, values, 0, 1)], cells => [Entries(cells, space, space)]));
         return pool.Add(values)!.Matrix;
     }

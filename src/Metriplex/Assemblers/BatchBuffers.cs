@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Metriplex.Kernels;
 using Metriplex.LinearAlgebra;
 
 namespace Metriplex.Assemblers;
@@ -12,29 +12,42 @@ internal sealed unsafe class BatchBuffers
     private double[] sums = [];
     private double[] sumErrors = [];
 
-    public Vector<double>[][] Inputs { get; private set; } = [];
+    public LaneBuffer[] Inputs { get; private set; } = [];
 
-    public Vector<double>[][] Outputs { get; private set; } = [];
+    public LaneBuffer[] Outputs { get; private set; } = [];
 
-    public Vector<double>[][] Coefficients { get; private set; } = [];
+    public LaneBuffer[] Coefficients { get; private set; } = [];
+
+    /// <summary>In a call with several samples: the inputs of one, which are combinations of those gathered.</summary>
+    public LaneBuffer[] SampleInputs { get; private set; } = [];
+
+    /// <summary>Likewise its outputs, which are then added to the sums in <see cref="Outputs"/>.</summary>
+    public LaneBuffer[] SampleOutputs { get; private set; } = [];
 
     /// <summary>On bent cells: the outputs at one point of the rule.</summary>
-    public Vector<double>[][] Terms { get; private set; } = [];
+    public LaneBuffer[] Terms { get; private set; } = [];
 
     /// <summary>On bent cells: their shape at that point.</summary>
     public TangentCells? Tangents { get; private set; }
 
-    public void Reserve(Sweep sweep)
+    public void Reserve(Sweep sweep, bool hasSamples)
     {
+        int groups = sweep.Cells.GroupsPerBatch;
         if (sweep.Curved is not null)
         {
-            Terms = Grow(Terms, Array.ConvertAll(sweep.Outputs, table => table.PerCell), sweep.Cells.GroupsPerBatch);
-            Tangents ??= new TangentCells(sweep.Cells.Mesh, sweep.Cells.GroupsPerBatch);
+            Terms = LaneBuffer.Grow(Terms, sweep.OutputSizes, groups);
+            Tangents ??= new TangentCells(sweep.Cells.Mesh, groups);
         }
 
-        Coefficients = Grow(Coefficients, Array.ConvertAll(sweep.Coefficients, table => table.PerCell), sweep.Cells.GroupsPerBatch);
-        Inputs = Grow(Inputs, Array.ConvertAll(sweep.Inputs, table => table.PerCell), sweep.Cells.GroupsPerBatch);
-        Outputs = Grow(Outputs, Array.ConvertAll(sweep.Outputs, table => table.PerCell), sweep.Cells.GroupsPerBatch);
+        if (hasSamples)
+        {
+            SampleInputs = LaneBuffer.Grow(SampleInputs, sweep.InputSizes, groups);
+            SampleOutputs = LaneBuffer.Grow(SampleOutputs, sweep.OutputSizes, groups);
+        }
+
+        Coefficients = LaneBuffer.Grow(Coefficients, Array.ConvertAll(sweep.Coefficients, table => table.PerCell), groups);
+        Inputs = LaneBuffer.Grow(Inputs, Array.ConvertAll(sweep.Inputs, table => table.PerCell), groups);
+        Outputs = LaneBuffer.Grow(Outputs, Array.ConvertAll(sweep.Outputs, table => table.PerCell), groups);
         if (sums.Length < Outputs.Length)
         {
             sums = new double[Outputs.Length];
@@ -53,7 +66,7 @@ internal sealed unsafe class BatchBuffers
             int perGroup = table.PerCell * Vector<double>.Count;
             fixed (int* dofs = &table.Places[firstGroup * perGroup])
             fixed (double* first = vectors[input].Span, second = vectors[other].Span)
-            fixed (Vector<double>* firstBuffer = Inputs[input], secondBuffer = Inputs[other])
+            fixed (Vector<double>* firstBuffer = Inputs[input].Span, secondBuffer = Inputs[other].Span)
             {
                 if (other > input)
                 {
@@ -67,22 +80,52 @@ internal sealed unsafe class BatchBuffers
 
             for (int gathered = input; gathered <= other; gathered++)
             {
-                table.Rows?.Apply(Inputs[gathered], firstGroup, groups, outer: 1, inner: 1, transposed: false);
+                table.Rows?.Apply(Inputs[gathered].Span, firstGroup, groups, outer: 1, inner: 1, transposed: false);
             }
         }
     }
 
-    /// <summary>Adds the terms to the outputs.</summary>
+    /// <summary>Sets the <see cref="SampleInputs"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddTerms(Sweep sweep, int groups)
+    public void FormInputs(Sweep sweep, BatchSample sample, int groups)
     {
-        for (int output = 0; output < sweep.Outputs.Length; output++)
+        for (int input = 0; input < sample.Inputs.Length; input++)
         {
-            Span<Vector<double>> sum = Outputs[output].AsSpan(0, groups * sweep.Outputs[output].PerCell), terms = Terms[output];
-            for (int i = 0; i < sum.Length; i++)
+            WeightedBuffer[] terms = sample.Inputs[input];
+            (LaneBuffer result, int length) = (SampleInputs[input], groups * sweep.InputSizes[input]);
+            if (terms.Length == 0)
             {
-                sum[i] += terms[i];
+                result.Span.Clear();
+                continue;
             }
+
+            WeightedBuffer first = terms[0], second = terms[Math.Min(1, terms.Length - 1)];
+            result.Set(first.Weight, Inputs[first.Index], terms.Length > 1 ? second.Weight : 0, Inputs[second.Index], length);
+            for (int term = 2; term < terms.Length; term++)
+            {
+                result.Set(1, result, terms[term].Weight, Inputs[terms[term].Index], length);
+            }
+        }
+    }
+
+    /// <summary>Adds the outputs of a sample to their sums.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddShares(Sweep sweep, BatchSample sample, LaneBuffer[] outputs, int groups)
+    {
+        foreach (Share share in sample.Shares)
+        {
+            LaneBuffer sum = Outputs[share.Sum], output = outputs[share.Output];
+            sum.Set(share.IsFirst ? 0 : 1, share.IsFirst ? output : sum, share.Weight, output, groups * sweep.OutputSizes[share.Output]);
+        }
+    }
+
+    /// <summary>Adds the terms to some outputs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddTerms(Sweep sweep, LaneBuffer[] outputs, int groups)
+    {
+        for (int output = 0; output < sweep.OutputSizes.Length; output++)
+        {
+            outputs[output].Set(1, outputs[output], 1, Terms[output], groups * sweep.OutputSizes[output]);
         }
     }
 
@@ -92,7 +135,7 @@ internal sealed unsafe class BatchBuffers
         int lanes = sweep.Cells.Padding, width = Vector<double>.Count;
         for (int output = 0; output < sweep.Outputs.Length && lanes > 0; output++)
         {
-            Span<double> values = MemoryMarshal.Cast<Vector<double>, double>(Outputs[output].AsSpan());
+            Span<double> values = Outputs[output].Numbers;
             for (int size = sweep.Outputs[output].PerCell, i = (groups - 1) * size; i < groups * size; i++)
             {
                 values.Slice(((i + 1) * width) - lanes, lanes).Clear();
@@ -112,8 +155,8 @@ internal sealed unsafe class BatchBuffers
         for (int output = 0; output < sweep.Outputs.Length; output++)
         {
             IndexTable table = sweep.Outputs[output];
-            table.Rows?.Apply(Outputs[output], firstGroup, groups, outer: 1, inner: table.PerRow, transposed: true);
-            table.Columns?.Apply(Outputs[output], firstGroup, groups, outer: table.PerCell / table.PerRow, inner: 1, transposed: true);
+            table.Rows?.Apply(Outputs[output].Span, firstGroup, groups, outer: 1, inner: table.PerRow, transposed: true);
+            table.Columns?.Apply(Outputs[output].Span, firstGroup, groups, outer: table.PerCell / table.PerRow, inner: 1, transposed: true);
         }
 
         foreach (Target target in targets)
@@ -122,7 +165,7 @@ internal sealed unsafe class BatchBuffers
             int perGroup = table.PerCell * Vector<double>.Count;
             fixed (int* places = &table.Places[firstGroup * perGroup])
             fixed (double* global = &target.Array[target.Offset])
-            fixed (Vector<double>* buffer = Outputs[target.Output])
+            fixed (Vector<double>* buffer = Outputs[target.Output].Span)
             {
                 if (target.Stride == 1)
                 {
@@ -195,7 +238,7 @@ internal sealed unsafe class BatchBuffers
         for (int output = 0; output < outputs; output++)
         {
             Vector<double> lanes = Vector<double>.Zero;
-            Vector<double>[] values = Outputs[output];
+            Span<Vector<double>> values = Outputs[output].Span;
             for (int group = 0; group < groups; group++)
             {
                 lanes += values[group];
@@ -205,19 +248,5 @@ internal sealed unsafe class BatchBuffers
             sumErrors[output] = sum - sums[output] - term;
             sums[output] = sum;
         }
-    }
-
-    private static Vector<double>[][] Grow(Vector<double>[][] buffers, int[] perCell, int groups)
-    {
-        Array.Resize(ref buffers, Math.Max(perCell.Length, buffers.Length));
-        for (int i = 0; i < perCell.Length; i++)
-        {
-            if (buffers[i] is null || buffers[i].Length < perCell[i] * groups)
-            {
-                buffers[i] = new Vector<double>[perCell[i] * groups];
-            }
-        }
-
-        return buffers;
     }
 }

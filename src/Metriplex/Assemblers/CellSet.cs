@@ -60,6 +60,11 @@ internal sealed class CellSet
             CellGeometry.Shape(mesh, cell, values, tangentAt);
             values[0] = facet is null ? values[0] : CellGeometry.Facet(mesh, cell, facet.Value, normal);
         });
+        Measures = new Vector<double>[Groups];
+        for (int group = 0; group < Groups; group++)
+        {
+            Measures[group] = Geometry[group * CellGeometry.Stride(mesh.Dimension)];
+        }
     }
 
     public int Count { get; }
@@ -67,6 +72,8 @@ internal sealed class CellSet
     public int? Facet { get; }
 
     public Mesh Mesh => spaces.Mesh;
+
+    public int Degree => spaces.Degree;
 
     /// <summary>Whether all its cells are bent.</summary>
     public bool IsBent { get; }
@@ -86,6 +93,9 @@ internal sealed class CellSet
     /// <summary>For each group: the measure of the cell or of its facet, then the cell's gradients.</summary>
     /// <remarks>The measure of a bent cell is only near the true one. It serves as a weight.</remarks>
     public Vector<double>[] Geometry { get; }
+
+    /// <summary>The measures once more, so that a kernel that needs no gradients reads a fraction of the memory.</summary>
+    public Vector<double>[] Measures { get; }
 
     public Vector<double>[] Normals { get; }
 
@@ -111,10 +121,7 @@ internal sealed class CellSet
         : CellPart.Whole(spaces.Mesh.Dimension, Cell(index));
 
     /// <summary>The measure of that cell or facet.</summary>
-    public double MeasureOf(int index) => Measures(index / Width)[index % Width];
-
-    /// <summary>The measures of a group's cells.</summary>
-    public Vector<double> Measures(int group) => Geometry[group * CellGeometry.Stride(spaces.Mesh.Dimension)];
+    public double MeasureOf(int index) => Measures[index / Width][index % Width];
 
     public IndexTable DofsOf(DiscreteSpace space) => dofs[space.Index] ??= IndexDofs(space);
 

@@ -47,22 +47,22 @@ internal sealed class CoefficientTable(
     }
 
     /// <summary>Lays out some groups of samples as a kernel reads them.</summary>
-    public void Gather(Vector<double>[] samples, int firstGroup, int groups, Vector<double>[] buffer)
+    public void Gather(Vector<double>[] samples, int firstGroup, int groups, Span<Vector<double>> buffer)
     {
         if (samplesPerCell == PerCell)
         {
-            Array.Copy(samples, firstGroup * PerCell, buffer, 0, groups * PerCell);
+            samples.AsSpan(firstGroup * PerCell, groups * PerCell).CopyTo(buffer);
             return;
         }
 
         for (int group = 0; group < groups; group++)
         {
-            buffer.AsSpan(group * PerCell, PerCell).Fill(samples[firstGroup + group]);
+            buffer.Slice(group * PerCell, PerCell).Fill(samples[firstGroup + group]);
         }
     }
 
     /// <summary>The same for a kernel that is given one point of the rule.</summary>
-    public void GatherAt(int point, Vector<double>[] samples, int firstGroup, int groups, Vector<double>[] buffer)
+    public void GatherAt(int point, Vector<double>[] samples, int firstGroup, int groups, Span<Vector<double>> buffer)
     {
         for (int group = 0; group < groups; group++)
         {

@@ -13,16 +13,16 @@ internal sealed class DofFormula
     private readonly DofVector[] sources;
     private readonly int count;
     private readonly Vector<double>[] positions;
-    private readonly Vector<double>[][] inputs;
-    private readonly Vector<double>[][] outputs;
+    private readonly LaneBuffer[] inputs;
+    private readonly LaneBuffer[] outputs;
 
     public DofFormula(FormPart part, double[] parameters, DiscreteSpace space, DofVector[] inputs)
     {
         (this.part, this.parameters, sources, count) = (part, parameters, inputs, space.DofCount);
-        this.inputs = Array.ConvertAll(inputs, _ => new Vector<double>[Groups]);
-        outputs = Array.ConvertAll(part.Rows, _ => new Vector<double>[Groups]);
+        this.inputs = Array.ConvertAll(inputs, _ => new LaneBuffer(new Vector<double>[Groups]));
+        outputs = Array.ConvertAll(part.Rows, _ => new LaneBuffer(new Vector<double>[Groups]));
         positions = new Vector<double>[part.UsesPosition ? 3 * Groups : 0];
-        Span<double> lanes = AsNumbers(positions);
+        Span<double> lanes = MemoryMarshal.Cast<Vector<double>, double>(positions.AsSpan());
         for (int dof = 0, axes = space.Functions.Mesh.CoordinateCount; dof < count && part.UsesPosition; dof++)
         {
             Point position = space.Functions.Position(dof);
@@ -40,9 +40,9 @@ internal sealed class DofFormula
     /// <summary>The values of a formula of the parameters alone, one for each output.</summary>
     public static double[] Constants(FormPart part, double[] parameters)
     {
-        Vector<double>[][] outputs = Array.ConvertAll(part.Rows, _ => new Vector<double>[1]);
+        LaneBuffer[] outputs = Array.ConvertAll(part.Rows, _ => new LaneBuffer([default]));
         part.Action!(new CellBatch { Groups = 1, Parameters = parameters, Inputs = [], Outputs = outputs });
-        return Array.ConvertAll(outputs, output => output[0][0]);
+        return Array.ConvertAll(outputs, output => output.Numbers[0]);
     }
 
     /// <summary>The first output at each degree of freedom.</summary>
@@ -50,7 +50,7 @@ internal sealed class DofFormula
     {
         for (int input = 0; input < sources.Length; input++)
         {
-            sources[input].Span.CopyTo(AsNumbers(inputs[input]));
+            sources[input].Span.CopyTo(inputs[input].Numbers);
         }
 
         part.Action!(new CellBatch
@@ -62,8 +62,6 @@ internal sealed class DofFormula
             Inputs = inputs,
             Outputs = outputs,
         });
-        return AsNumbers(outputs[0])[..count];
+        return outputs[0].Numbers[..count];
     }
-
-    private static Span<double> AsNumbers(Vector<double>[] vectors) => MemoryMarshal.Cast<Vector<double>, double>(vectors.AsSpan());
 }

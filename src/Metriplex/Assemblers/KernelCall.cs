@@ -28,6 +28,12 @@ internal sealed record CurvedPass(CurvedRule Rule, bool UsesPosition, bool Integ
 internal sealed record Sweep(
     CellSet Cells, int[][] Schedule, QuadratureTables Tables, Vector<double>[]? Corners, IndexTable[] Inputs, IndexTable[] Outputs)
 {
+    /// <summary>The values in a cell of each of the kernel's inputs. A call with several samples gathers other vectors than these.</summary>
+    public int[] InputSizes { get; } = Array.ConvertAll(Inputs, table => table.PerCell);
+
+    /// <summary>The same for its outputs.</summary>
+    public int[] OutputSizes { get; } = Array.ConvertAll(Outputs, table => table.PerCell);
+
     public CoefficientTable[] Coefficients { get; init; } = [];
 
     /// <summary>Null on straight cells.</summary>
@@ -43,13 +49,8 @@ internal sealed record Sweep(
 /// <param name="Sweeps">One for each rule: straight cells come before bent ones, and facets differ by the corner that they lack.</param>
 internal sealed record KernelCall(CellKernel Kernel, DofVector[] Inputs, Target[] Targets, Sweep[] Sweeps)
 {
-    /// <summary>The numbers that one run reads.</summary>
-    public double ValuesRead => Sweeps.Sum(sweep => sweep.Inputs.Sum(input => (double)sweep.Cells.Count * input.PerCell));
+    public KernelWork? Work { get; init; }
 
-    /// <summary>The numbers that the kernel computes in one run.</summary>
-    public double ValuesComputed => Sweeps.Sum(sweep => sweep.Outputs.Sum(output => (double)sweep.Cells.Count * output.PerCell));
-
-    /// <summary>The numbers that one run adds to its targets.</summary>
-    public double ValuesAdded =>
-        Sweeps.Sum(sweep => Targets.Sum(target => (double)sweep.Cells.Count * sweep.Outputs[target.Output].PerCell));
+    /// <summary>If the kernel runs several times on each batch: what it reads each time, and which sums the targets then get.</summary>
+    public BatchSample[]? Samples { get; init; }
 }

@@ -13,11 +13,16 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
     private (KernelCall Call, Sweep Sweep, double Scale, double Time) job;
     private Vector<double>[][] samples = [];
 
-    /// <summary>Makes room for a sweep now, so that running it allocates nothing.</summary>
-    public void Reserve(Sweep sweep)
+    /// <summary>Makes room for a call now, so that running it allocates nothing.</summary>
+    public KernelCall Reserve(KernelCall call)
     {
-        Array.ForEach(buffers, worker => worker.Reserve(sweep));
-        Array.Resize(ref samples, Math.Max(samples.Length, sweep.Coefficients.Length));
+        foreach (Sweep sweep in call.Sweeps)
+        {
+            Array.ForEach(buffers, worker => worker.Reserve(sweep, hasSamples: call.Samples is not null));
+            Array.Resize(ref samples, Math.Max(samples.Length, sweep.Coefficients.Length));
+        }
+
+        return call;
     }
 
     public void Run(KernelCall call, double scale, double time)
@@ -46,10 +51,10 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
     public void EvaluateCell(KernelCall call, Sweep sweep, int cell, double time, Span<double> values)
     {
         Begin(call, sweep, 1, time);
-        Evaluate(call, sweep, time, cell / Vector<double>.Count, 1, buffers[0]);
+        Evaluate(cell / Vector<double>.Count, 1, buffers[0]);
         for (int output = 0; output < values.Length; output++)
         {
-            values[output] = buffers[0].Outputs[output][0][cell % Vector<double>.Count];
+            values[output] = buffers[0].Outputs[output].Numbers[cell % Vector<double>.Count];
         }
     }
 
@@ -83,12 +88,12 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Process(int[] batches, BatchBuffers worker)
     {
-        (KernelCall call, Sweep sweep, double scale, double time) = job;
+        (KernelCall call, Sweep sweep, double scale, _) = job;
         CellSet cells = sweep.Cells;
         foreach (int batch in batches)
         {
             int first = batch * cells.GroupsPerBatch, groups = Math.Min(cells.GroupsPerBatch, cells.Groups - first);
-            Evaluate(call, sweep, time, first, groups, worker);
+            Evaluate(first, groups, worker);
             if (first + groups == cells.Groups)
             {
                 worker.ClearPadding(sweep, groups);
@@ -99,18 +104,43 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Evaluate(KernelCall call, Sweep sweep, double time, int first, int groups, BatchBuffers worker)
+    private void Evaluate(int first, int groups, BatchBuffers worker)
     {
+        (KernelCall call, Sweep sweep, _, _) = job;
         worker.Gather(sweep, call.Inputs, first, groups);
         if (sweep.Curved is not null)
         {
-            EvaluateByPoints(call, sweep, time, first, groups, worker);
+            worker.Tangents!.Load(sweep.Cells, first, groups);
+        }
+
+        for (int read = 0; read < sweep.Coefficients.Length && sweep.Curved is null; read++)
+        {
+            sweep.Coefficients[read].Gather(samples[read], first, groups, worker.Coefficients[read].Span);
+        }
+
+        if (call.Samples is null)
+        {
+            Compute(first, groups, worker, worker.Inputs, worker.Outputs);
             return;
         }
 
-        for (int read = 0; read < sweep.Coefficients.Length; read++)
+        for (int sample = 0; sample < call.Samples.Length; sample++)
         {
-            sweep.Coefficients[read].Gather(samples[read], first, groups, worker.Coefficients[read]);
+            LaneBuffer[] outputs = sample == 0 ? worker.Outputs : worker.SampleOutputs;
+            worker.FormInputs(sweep, call.Samples[sample], groups);
+            Compute(first, groups, worker, worker.SampleInputs, outputs);
+            worker.AddShares(sweep, call.Samples[sample], outputs, groups);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Compute(int first, int groups, BatchBuffers worker, LaneBuffer[] inputs, LaneBuffer[] outputs)
+    {
+        (KernelCall call, Sweep sweep, _, double time) = job;
+        if (sweep.Curved is not null)
+        {
+            ComputeByPoints(first, groups, worker, inputs, outputs);
+            return;
         }
 
         call.Kernel(new CellBatch
@@ -119,33 +149,35 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
             Parameters = parameters,
             Time = time,
             Geometry = sweep.Cells.Geometry.AsSpan(first * CellGeometry.Stride(dimension)),
+            Measures = sweep.Cells.Measures.AsSpan(first),
             Corners = sweep.Corners is null ? default : sweep.Corners.AsSpan(first * CellGeometry.CornerStride(dimension)),
             Normals = sweep.Cells.Facet is null ? default : sweep.Cells.Normals.AsSpan(first * dimension),
             Tables = sweep.Tables,
-            Inputs = worker.Inputs,
+            Inputs = inputs,
             Coefficients = worker.Coefficients,
-            Outputs = worker.Outputs,
+            Outputs = outputs,
         });
     }
 
     // Kernels take first derivatives only, so at one point they cannot tell a bent cell from the straight one that is tangent there.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void EvaluateByPoints(KernelCall call, Sweep sweep, double time, int first, int groups, BatchBuffers worker)
+    private void ComputeByPoints(int first, int groups, BatchBuffers worker, LaneBuffer[] inputs, LaneBuffer[] outputs)
     {
+        (KernelCall call, Sweep sweep, _, double time) = job;
         (CurvedRule rule, bool usesPosition, bool integrates) = sweep.Curved!;
         TangentCells tangents = worker.Tangents!;
-        tangents.Load(sweep.Cells, first, groups);
         for (int point = 0; point < rule.Points.Length; point++)
         {
             tangents.MoveTo(rule, point, sweep.Cells.Facet, usesPosition);
-            for (int group = 0; group < groups && !integrates; group++)
+            for (int group = 0; group < groups; group++)
             {
-                tangents.Geometry[group * CellGeometry.Stride(dimension)] = sweep.Cells.Measures(first + group);
+                ref Vector<double> measure = ref tangents.Geometry[group * CellGeometry.Stride(dimension)];
+                tangents.Measures[group] = measure = integrates ? measure : sweep.Cells.Measures[first + group];
             }
 
             for (int read = 0; read < sweep.Coefficients.Length; read++)
             {
-                sweep.Coefficients[read].GatherAt(point, samples[read], first, groups, worker.Coefficients[read]);
+                sweep.Coefficients[read].GatherAt(point, samples[read], first, groups, worker.Coefficients[read].Span);
             }
 
             call.Kernel(new CellBatch
@@ -154,16 +186,17 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
                 Parameters = parameters,
                 Time = time,
                 Geometry = tangents.Geometry,
+                Measures = tangents.Measures,
                 Corners = usesPosition ? tangents.Corners : default,
                 Normals = sweep.Cells.Facet is null ? default : tangents.Normals,
                 Tables = rule.Points[point],
-                Inputs = worker.Inputs,
+                Inputs = inputs,
                 Coefficients = worker.Coefficients,
-                Outputs = point == 0 ? worker.Outputs : worker.Terms,
+                Outputs = point == 0 ? outputs : worker.Terms,
             });
             if (point > 0)
             {
-                worker.AddTerms(sweep, groups);
+                worker.AddTerms(sweep, outputs, groups);
             }
         }
     }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Metriplex.Kernels;
 using Metriplex.LinearAlgebra;
 
@@ -16,18 +15,18 @@ internal sealed class NodeSampler : ISideSampler
     private readonly Assembler assembler;
     private readonly DiscreteSpace space;
     private readonly Samples[] samples;
-    private readonly Vector<double>[][] inputs;
-    private readonly Vector<double>[][] outputs;
-    private readonly Vector<double>[][] coefficients;
+    private readonly LaneBuffer[] inputs;
+    private readonly LaneBuffer[] outputs;
+    private readonly LaneBuffer[] coefficients;
 
     public NodeSampler(Assembler assembler, DiscreteSpace space, FormPart part, bool differsByCell, int[] dofs)
     {
         (this.assembler, this.space, Part) = (assembler, space, part);
         int perCell = space.Element.DofCount;
-        inputs = Array.ConvertAll(Part.Inputs, slot => new Vector<double>[assembler.Spaces.Of(slot).Element.DofCount]);
-        outputs = [new Vector<double>[perCell * assembler.Spaces.Distinct.Max(trial => trial.Element.DofCount)]];
+        inputs = Array.ConvertAll(Part.Inputs, slot => new LaneBuffer(assembler.Spaces.Of(slot).Element.DofCount));
+        outputs = [new LaneBuffer(perCell * assembler.Spaces.Distinct.Max(trial => trial.Element.DofCount))];
 
-        coefficients = Array.ConvertAll(Part.Coefficients, _ => new Vector<double>[1]);
+        coefficients = Array.ConvertAll(Part.Coefficients, _ => new LaneBuffer(1));
         Dictionary<int, double> measures = dofs.ToDictionary(dof => dof, _ => 0.0);
         int[] cellDofs = space.Functions.CellDofs;
         var places = new List<int>();
@@ -65,7 +64,7 @@ internal sealed class NodeSampler : ISideSampler
                     Run(Part.Action!, set, cell / Width, functions, time);
                 }
 
-                target[set.Nodes[cell].Dof] += weight * (outputs[0][set.Local][cell % Width] / set.Nodes[cell].Measure);
+                target[set.Nodes[cell].Dof] += weight * (outputs[0].Span[set.Local][cell % Width] / set.Nodes[cell].Measure);
             }
         }
     }
@@ -86,7 +85,7 @@ internal sealed class NodeSampler : ISideSampler
 
                 for (int column = 0; column < columns; column++)
                 {
-                    double entry = outputs[0][(set.Local * columns) + column][cell % Width] / set.Nodes[cell].Measure;
+                    double entry = outputs[0].Span[(set.Local * columns) + column][cell % Width] / set.Nodes[cell].Measure;
                     int place =
                         matrix.Pattern.Find(set.Nodes[cell].Dof, trial.Functions.CellDofs[(set.Cells.Cell(cell) * columns) + column]);
 
@@ -103,12 +102,12 @@ internal sealed class NodeSampler : ISideSampler
     {
         for (int read = 0; read < coefficients.Length; read++)
         {
-            set.Coefficients[read].Gather(set.Coefficients[read].At(time), group, 1, coefficients[read]);
+            set.Coefficients[read].Gather(set.Coefficients[read].At(time), group, 1, coefficients[read].Span);
         }
 
         for (int input = 0; input < inputs.Length; input++)
         {
-            Span<double> lanes = MemoryMarshal.Cast<Vector<double>, double>(inputs[input].AsSpan());
+            Span<double> lanes = inputs[input].Numbers;
             ReadOnlySpan<int> dofs = set.Cells.DofsOf(assembler.Spaces.Of(Part.Inputs[input])).Places.AsSpan(group * lanes.Length);
             lanes.Clear();
             foreach ((DofVector vector, double weight) in functions[input])

@@ -60,7 +60,7 @@ internal sealed class QuadraturePoints
             }
 
             LoadCorners(group);
-            var measures = Vector.ConditionalSelect(isCell, cells.Measures(group), Vector<double>.Zero);
+            var measures = Vector.ConditionalSelect(isCell, cells.Measures[group], Vector<double>.Zero);
             for (int point = 0; point < PerCell; point++, target++)
             {
                 Vector<double> x = default, y = default, z = default;

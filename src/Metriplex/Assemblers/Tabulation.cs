@@ -7,16 +7,17 @@ namespace Metriplex.Assemblers;
 internal static class Tabulation
 {
     /// <summary>At a rule that is exact to a degree, on the cell or on the facet opposite a corner.</summary>
-    public static QuadratureTables AtRule(MixedSpace spaces, int degree, int? facet = null)
+    public static QuadratureTables AtRule(MixedSpace spaces, int degree, int? facet, bool forPolynomials)
     {
+        QuadratureRule Create(int cell) => forPolynomials ? QuadratureRule.ForPolynomials(cell, degree) : QuadratureRule.Create(cell, degree);
         int dimension = spaces.Mesh.Dimension;
         if (facet is not { } corner)
         {
-            var rule = QuadratureRule.Create(dimension, degree);
+            QuadratureRule rule = Create(dimension);
             return At(spaces, rule.Weights, rule.Barycentric);
         }
 
-        QuadratureRule? onFacet = dimension > 1 ? QuadratureRule.Create(dimension - 1, degree) : null;
+        QuadratureRule? onFacet = dimension > 1 ? Create(dimension - 1) : null;
         IEnumerable<double> Lift(double[] point) => [.. point[..corner], 0, .. point[corner..]];
         return At(spaces, onFacet?.Weights ?? [1], [.. (onFacet?.Barycentric ?? [1]).Chunk(dimension).SelectMany(Lift)]);
     }

@@ -22,12 +22,16 @@ internal sealed class TangentCells
         perGroup = dimension + 1 + mesh.Bends!.Nodes.Length;
         nodes = new Triple[capacity * perGroup];
         Geometry = new Vector<double>[capacity * CellGeometry.Stride(dimension)];
+        Measures = new Vector<double>[capacity];
         Corners = new Vector<double>[capacity * CellGeometry.CornerStride(dimension)];
         Normals = new Vector<double>[capacity * dimension];
         Positions = new Vector<double>[capacity * 3];
     }
 
     public Vector<double>[] Geometry { get; }
+
+    /// <summary>Room for the measures by themselves, which the caller copies.</summary>
+    public Vector<double>[] Measures { get; }
 
     public Vector<double>[] Corners { get; }
 

@@ -27,6 +27,9 @@ public readonly ref struct CellBatch
     /// <summary>For each group: the measure, then the gradient of each reference coordinate.</summary>
     public ReadOnlySpan<Vector<double>> Geometry { get; internal init; }
 
+    /// <summary>In an integral, for each group: the measure alone.</summary>
+    public ReadOnlySpan<Vector<double>> Measures { get; internal init; }
+
     /// <summary>For each group: x of every corner, then y, then z.</summary>
     public ReadOnlySpan<Vector<double>> Corners { get; internal init; }
 
@@ -47,23 +50,23 @@ public readonly ref struct CellBatch
 
     internal QuadratureTables Tables { get; init; }
 
-    internal Vector<double>[][] Inputs { get; init; }
+    internal LaneBuffer[] Inputs { get; init; }
 
-    internal Vector<double>[][] Outputs { get; init; }
+    internal LaneBuffer[] Outputs { get; init; }
 
-    internal Vector<double>[][] Coefficients { get; init; }
+    internal LaneBuffer[] Coefficients { get; init; }
 
     /// <summary>For each group: the nodal values of one input.</summary>
     /// <param name="index">The input's place in the kernel's list.</param>
-    public ReadOnlySpan<Vector<double>> Input(int index) => Inputs[index];
+    public ReadOnlySpan<Vector<double>> Input(int index) => Inputs[index].Span;
 
     /// <summary>For each group: the values of one coefficient, or of a derivative of it, at each quadrature point.</summary>
     /// <param name="index">The place of that read in the kernel's list.</param>
-    public ReadOnlySpan<Vector<double>> Coefficient(int index) => Coefficients[index];
+    public ReadOnlySpan<Vector<double>> Coefficient(int index) => Coefficients[index].Span;
 
     /// <summary>For each group: the element vector, element matrix or value of one output, to be overwritten.</summary>
     /// <param name="index">The output's place in the kernel's list.</param>
-    public Span<Vector<double>> Output(int index) => Outputs[index];
+    public Span<Vector<double>> Output(int index) => Outputs[index].Span;
 
     /// <summary>The <see cref="Basis"/> of another space. That of hcurl or hdiv has the components, then the curl or divergence.</summary>
     /// <param name="space">The number of the space.</param>

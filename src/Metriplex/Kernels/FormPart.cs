@@ -54,6 +54,9 @@ public sealed class FormPart
     /// <summary>Evaluates the terms.</summary>
     public CellKernel? Action { internal get; init; }
 
+    /// <summary>The arithmetic of the action, if steps run it.</summary>
+    public KernelWork? Work { internal get; init; }
+
     /// <summary>The exact Jacobian, one function at a time.</summary>
     public FormDerivative[] Derivatives { internal get; init; } = [];
 
@@ -70,6 +73,7 @@ public sealed class FormPart
         QuadratureDegree = QuadratureDegree,
         UsesPosition = UsesPosition,
         Action = Action,
+        Work = Work,
         Measure = measure,
     };
 
@@ -103,6 +107,9 @@ public sealed class CoefficientRead(int index, int derivative)
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class FormDerivative(Slot column, int[] rows, CellKernel kernel)
 {
+    /// <summary>The arithmetic of the kernel, if steps run it.</summary>
+    public KernelWork? Work { internal get; init; }
+
     internal Slot Column { get; } = column;
 
     internal int[] Rows { get; } = rows;

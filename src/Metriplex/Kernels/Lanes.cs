@@ -128,6 +128,29 @@ public static class Lanes
             Vector<double>.Zero,
             factor * singular);
 
+    /// <summary>Completes a symmetric element matrix, of which each block has only its diagonal and what lies above.</summary>
+    /// <typeparam name="T">The vector of cells.</typeparam>
+    /// <param name="matrix">The entries, row by row.</param>
+    /// <param name="nodes">The rows of a block.</param>
+    /// <param name="size">The rows of the matrix.</param>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static void Mirror<T>(Span<T> matrix, int nodes, int size)
+    {
+        for (int firstRow = 0; firstRow < size; firstRow += nodes)
+        {
+            for (int firstColumn = 0; firstColumn < size; firstColumn += nodes)
+            {
+                for (int i = 1; i < nodes; i++)
+                {
+                    for (int row = firstRow + i, column = firstColumn; column < firstColumn + i; column++)
+                    {
+                        matrix[(row * size) + column] = matrix[(column * size) + row];
+                    }
+                }
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsReducible(Vector<double> x) => Vector.LessThanAll(Vector.Abs(x), new Vector<double>(LargestReducedExponent));
 

@@ -28,9 +28,9 @@ internal static class PointwiseSideValue
             position[i / corners] += batch.Barycentric[i % corners] * batch.Corners[i];
         }
 
-        Vector<double>[][] inputs = Array.ConvertAll(batch.Inputs, input => new[] { input[local] }), outputs = [[default]];
+        LaneBuffer[] inputs = Array.ConvertAll(batch.Inputs, input => new LaneBuffer([input.Span[local]])), outputs = [new([default])];
         pointwise.Action!(
             new CellBatch { Groups = 1, Parameters = batch.Parameters, Corners = position, Inputs = inputs, Outputs = outputs });
-        batch.Output(0)[local] = batch.Geometry[0] * outputs[0][0];
+        batch.Output(0)[local] = batch.Geometry[0] * outputs[0].Span[0];
     }
 }

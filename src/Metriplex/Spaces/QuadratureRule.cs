@@ -20,6 +20,10 @@ internal sealed class QuadratureRule
     public double[] Barycentric { get; }
 
     /// <summary>The rule with the fewest points here that is exact for polynomials of the given degree.</summary>
+    public static QuadratureRule ForPolynomials(int dimension, int degree) =>
+        HighSymmetricRules.Orbits(dimension, degree) is { } orbits ? Symmetric(orbits) : Create(dimension, degree);
+
+    /// <summary>A rule of that degree for any integrand. Its points never change, since results depend on them.</summary>
     public static QuadratureRule Create(int dimension, int degree)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(dimension, 1);

@@ -20,6 +20,20 @@ public class QuadratureTests
     }
 
     [Theory]
+    [InlineData(2, 11, new[] { 28, 33, 37, 42, 49, 55, 67, 67 })]
+    [InlineData(3, 9, new[] { 59, 81, 124, 124 })]
+    public void HighRulesForPolynomialsAreExactWithFewPoints(int dimension, int firstDegree, int[] counts)
+    {
+        for (int degree = firstDegree; degree < firstDegree + counts.Length; degree++)
+        {
+            var rule = QuadratureRule.ForPolynomials(dimension, degree);
+            Assert.Equal(counts[degree - firstDegree], rule.Count);
+            Assert.All(rule.Weights.Concat(rule.Barycentric), value => Assert.True(value > 0));
+            Assert.All(Exponents(dimension + 1, degree), exponents => Assert.Equal(1, RelativeMean(rule, exponents), 5e-15));
+        }
+    }
+
+    [Theory]
     [InlineData(60, 0)]
     [InlineData(13, 40, 7)]
     [InlineData(0, 0, 60)]

@@ -15,7 +15,11 @@ internal sealed record MatrixTerm(Unknown Equation, SparseMatrix Matrix, LinearC
 
 /// <summary>A part of a form with its test spaces, the functions and the time that it reads, and the equations of each output.</summary>
 internal sealed record KernelTerm(
-    FormPart Part, DiscreteSpace[] Tests, LinearCombination[] Inputs, double Tau, WeightedEquation[][] Equations, bool Timed);
+    FormPart Part, DiscreteSpace[] Tests, LinearCombination[] Inputs, double Tau, WeightedEquation[][] Equations, bool Timed)
+{
+    /// <summary>Whether another term runs the same kernels at the same time.</summary>
+    public bool DiffersOnlyInSample(KernelTerm other) => other.Part == Part && other.Tau == Tau && other.Timed == Timed;
+}
 
 /// <summary>Terms of a step's equations that are evaluated together. It describes them, and holds no values.</summary>
 internal sealed class TermList(MixedSpace spaces)
@@ -85,8 +89,8 @@ internal sealed class TermList(MixedSpace spaces)
     private void Add(KernelTerm term)
     {
         List<KernelTerm> list = term.Inputs.Length == 0 ? Loads : Kernels;
-        int known = list.FindIndex(other => other.Part == term.Part && other.Tau == term.Tau && other.Timed == term.Timed
-            && other.Inputs.Zip(term.Inputs).All(pair => pair.First.IsSameAs(pair.Second)));
+        int known = list.FindIndex(other =>
+            term.DiffersOnlyInSample(other) && other.Inputs.Zip(term.Inputs).All(pair => pair.First.IsSameAs(pair.Second)));
         if (known < 0)
         {
             list.Add(term);

@@ -9,16 +9,15 @@ namespace Metriplex.Integrators.Evaluation;
 /// <summary>Minus the derivative of a step's first blocks of residuals by its first blocks of unknowns.</summary>
 internal sealed class StepJacobian : IJacobian
 {
-    // Nanoseconds to clear an entry, to add one of a constant matrix, and to compute or add a value of a kernel of degree 1.
+    // Nanoseconds to clear an entry, and to add one of a constant matrix.
     private const double CostToClear = 0.3;
     private const double CostPerEntry = 0.4;
-    private const double CostPerValue = 0.5;
 
     private readonly StepStorage storage;
     private readonly StepConstraints constraints;
     private readonly BlockMatrix matrix;
     private readonly List<ConstantBlock> constants = [];
-    private readonly List<VaryingBlocks> varying = [];
+    private readonly List<BoundKernel> varying = [];
 
     public StepJacobian(StepStorage storage, StepConstraints constraints, int blocks, bool isApart)
     {
@@ -32,13 +31,12 @@ internal sealed class StepJacobian : IJacobian
         {
             constants.AddRange(terms.Matrices.SelectMany(term =>
                 Blocks(term.Equation, term.Argument).Select(entry => new ConstantBlock(term, entry.Block, -entry.Weight))));
-            terms.Kernels.ForEach(Differentiate);
+            varying.AddRange(BoundKernel.Derivatives(storage, terms.Kernels, Targets));
         }
 
-        int degree = storage.Assembler.Spaces.Degree;
         Cost = (CostToClear * matrix.StoredValues)
             + (CostPerEntry * constants.Sum(block => (double)block.Term.Matrix.Values.Length))
-            + (CostPerValue * varying.SelectMany(term => term.Calls).Sum(call => (degree * call.ValuesComputed) + call.ValuesAdded));
+            + varying.Sum(kernel => kernel.Cost);
         IsConstant = varying.Count == 0 && !storage.Assembler.Spaces.Context.Any(constraints.IsNonlinear);
     }
 
@@ -56,13 +54,9 @@ internal sealed class StepJacobian : IJacobian
             block.Add(term.Timed ? storage.Interval.Size * weight : weight, term.Matrix.Values);
         }
 
-        foreach ((KernelTerm term, BoundCombination[] inputs, KernelCall[] calls) in varying)
+        foreach (BoundKernel kernel in varying)
         {
-            Array.ForEach(inputs, static input => input.Evaluate());
-            foreach (KernelCall call in calls)
-            {
-                storage.Assembler.Run(call, term.Timed ? storage.Interval.Size : 1, storage.Interval.At(term.Tau));
-            }
+            kernel.Add(storage.Interval.Size);
         }
 
         constraints.Impose(matrix);
@@ -98,31 +92,13 @@ internal sealed class StepJacobian : IJacobian
         .Where(term => term.Operand is Unknown unknown && storage.BlockOf(unknown) < matrix.Size)
         .Select(term => (matrix[storage.BlockOf(equation), storage.BlockOf((Unknown)term.Operand)], term.Weight));
 
-    private void Differentiate(KernelTerm term)
-    {
-        BoundCombination[] inputs = storage.BindInputs(term);
-        var calls = new List<KernelCall>();
-        foreach (FormDerivative derivative in term.Part.Derivatives)
-        {
-            LinearCombination input = term.Inputs[term.Part.IndexOfInput(derivative.Column)];
-            Target[] targets =
-            [
-                .. from output in Enumerable.Range(0, derivative.Rows.Length)
-                   from row in term.Equations[Array.IndexOf(term.Part.Rows, derivative.Rows[output])]
-                   from column in Blocks(row.Equation, input)
-                   select new Target(output, column.Block, -row.Weight * column.Weight),
-            ];
-            if (targets.Length > 0)
-            {
-                calls.Add(
-                    storage.Assembler.BindMatrices(term.Part, derivative, term.Tests, [.. inputs.Select(bound => bound.Result)], targets));
-            }
-        }
-
-        varying.AddRange(calls.Count > 0 ? [new VaryingBlocks(term, inputs, [.. calls])] : []);
-    }
+    private Target[] Targets(KernelTerm term, FormDerivative derivative) =>
+    [
+        .. from output in Enumerable.Range(0, derivative.Rows.Length)
+           from row in term.Equations[Array.IndexOf(term.Part.Rows, derivative.Rows[output])]
+           from column in Blocks(row.Equation, term.Inputs[term.Part.IndexOfInput(derivative.Column)])
+           select new Target(output, column.Block, -row.Weight * column.Weight),
+    ];
 
     private sealed record ConstantBlock(MatrixTerm Term, MatrixBlock Block, double Weight);
-
-    private sealed record VaryingBlocks(KernelTerm Term, BoundCombination[] Inputs, KernelCall[] Calls);
 }

@@ -7,15 +7,14 @@ namespace Metriplex.Integrators.Evaluation;
 /// <summary>Adds some terms, at the present unknowns, to a vector with a block for each of their equations.</summary>
 internal sealed class TermEvaluator
 {
-    // Nanoseconds for an entry of a matrix, and for a value that a kernel of degree 1 reads or computes.
+    // Nanoseconds for an entry of a matrix.
     private const double CostPerEntry = 0.4;
-    private const double CostPerValue = 0.6;
 
     private readonly StepStorage storage;
     private readonly Assembler assembler;
     private readonly (VectorTerm Term, DofVector Target)[] vectors;
     private readonly (MatrixTerm Term, BoundCombination Argument, DofVector Target)[] matrices;
-    private readonly (KernelTerm Term, BoundCombination[] Inputs, KernelCall Call)[] kernels;
+    private readonly BoundKernel[] kernels;
     private readonly (double Tau, KernelCall Call)[] loadKernels;
     private readonly DofVector[] loads;
     private StepInterval? intervalOfLoads;
@@ -39,17 +38,12 @@ internal sealed class TermEvaluator
             .Select(term => (term, Block(term.Equation)))];
         matrices =
             [.. terms.Matrices.Except(leftOut ?? []).Select(term => (term, storage.Bind(term.Argument, term.Trial), Block(term.Equation)))];
-        kernels = [.. terms.Kernels.Select(term =>
-        {
-            BoundCombination[] inputs = storage.BindInputs(term);
-            DofVector[] values = Array.ConvertAll(inputs, input => input.Result);
-            return (term, inputs, assembler.BindVectors(term.Part, term.Tests, values, Targets(term, Block)));
-        })];
+        kernels = BoundKernel.Actions(storage, terms.Kernels, term => Targets(term, Block));
     }
 
     /// <summary>Roughly the nanoseconds that an evaluation takes.</summary>
-    public double Cost => (CostPerEntry * matrices.Sum(matrix => (double)matrix.Term.Matrix.Values.Length))
-        + (CostPerValue * assembler.Spaces.Degree * kernels.Sum(kernel => kernel.Call.ValuesRead + kernel.Call.ValuesComputed));
+    public double Cost =>
+        (CostPerEntry * matrices.Sum(matrix => (double)matrix.Term.Matrix.Values.Length)) + kernels.Sum(kernel => kernel.Cost);
 
     /// <summary>Whether the terms that read only time were finite when they were last evaluated.</summary>
     public bool HasFiniteLoads => Array.TrueForAll(loads, static load => double.IsFinite(load.MaxNorm()));
@@ -71,10 +65,9 @@ internal sealed class TermEvaluator
             term.Matrix.MultiplyAdd(term.Timed ? stepSize * scale : scale, vector, target);
         }
 
-        foreach ((KernelTerm term, BoundCombination[] inputs, KernelCall call) in kernels)
+        foreach (BoundKernel kernel in kernels)
         {
-            Array.ForEach(inputs, static input => input.Evaluate());
-            assembler.Run(call, term.Timed ? stepSize : 1, storage.Interval.At(term.Tau));
+            kernel.Add(stepSize);
         }
     }
 
