@@ -91,9 +91,10 @@ internal sealed class Integration
     public Step StepTo(double time, double end, CancellationToken cancellation) =>
         Audit(time, (fixedSteps ??= new FixedSteps(problem, sequence, report)).StepTo(time, end, cancellation));
 
-    public Step StepAdaptively(double time, double limit, ErrorScales scales, ref double stepSize, CancellationToken cancellation)
+    public Step StepAdaptively(
+        double time, double limit, ErrorScales scales, StepHistory history, ref double stepSize, CancellationToken cancellation)
     {
-        adaptiveSteps ??= new AdaptiveSteps(problem, sequence, scales, options.MaxStep ?? double.PositiveInfinity);
+        adaptiveSteps ??= new AdaptiveSteps(problem, sequence, scales, history, options.MaxStep ?? double.PositiveInfinity);
         return Audit(time, adaptiveSteps.Take(time, limit, ref stepSize, cancellation));
     }
 

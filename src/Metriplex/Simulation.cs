@@ -62,6 +62,7 @@ public sealed class Simulation
             .GroupBy(entry => entry.Place.Index, (_, together) => string.Join(", ", together.Select(entry => entry.Field.Name)))]);
         log = new SolverLog(Options.Solver.OnTrace);
         Scales = new ErrorScales(Definition.Fields.Count);
+        History = new StepHistory(Definition.Fields.Count, Options.Order, () => new State(spaces, Definition.QuantityNames.Count));
     }
 
     /// <summary>What the model declares.</summary>
@@ -126,7 +127,9 @@ public sealed class Simulation
 
     internal ErrorScales Scales { get; }
 
-    /// <summary>The length that the next adaptive step tries first.</summary>
+    internal StepHistory History { get; }
+
+    /// <summary>The length of two solves that the next adaptive step tries first.</summary>
     internal double NextStepSize { get => nextStepSize; set => nextStepSize = value; }
 
     /// <summary>The current value of each of <see cref="ModelDefinition.QuantityNames"/>.</summary>
@@ -225,6 +228,11 @@ public sealed class Simulation
 
         IEnumerable<Step> Steps()
         {
+            if (firstStep is not null)
+            {
+                History.Clear();
+            }
+
             nextStepSize = firstStep ?? (nextStepSize > 0 ? nextStepSize : (end - Time) / 1000);
             while (Time < end)
             {
@@ -242,18 +250,20 @@ public sealed class Simulation
     internal Step StepTo(double time, CancellationToken cancellation = default)
     {
         RequireFuture(time);
-        return Record(Integration.StepTo(Time, time, cancellation));
+        Step step = Integration.StepTo(Time, time, cancellation);
+        History.Clear();
+        return Record(step);
     }
 
     internal Step StepAdaptively(double limit, double tolerance, CancellationToken cancellation = default)
     {
         Scales.Tolerance = tolerance;
-        return Record(Integration.StepAdaptively(Time, limit, Scales, ref nextStepSize, cancellation));
+        return Record(Integration.StepAdaptively(Time, limit, Scales, History, ref nextStepSize, cancellation));
     }
 
     /// <summary>Refuses now a run of this problem, on a mesh of so many nodes, that would not fit in memory.</summary>
-    internal void CheckMemory(int nodes, bool adapts) =>
-        new StepEquations(Problem, StepPlan.For(Problem, Options.Scheme, Options.Order), Complete()).CheckMemory(adapts ? 2 : 1, nodes);
+    internal void CheckMemory(int nodes) =>
+        new StepEquations(Problem, StepPlan.For(Problem, Options.Scheme, Options.Order), Complete()).CheckMemory(nodes);
 
     internal SteadyWatch WatchForSteadyState() => Integration.WatchForSteadyState(Time);
 
@@ -321,8 +331,16 @@ public sealed class Simulation
     /// <summary>Lets go of the matrices and factors. Another step would build them again.</summary>
     internal void Release() => (assembler, problem, integration, derived) = (null, null, null, null);
 
-    internal void Invalidate(bool boundaries) =>
+    internal void Invalidate(bool boundaries)
+    {
+        // Sides and coefficients that are set after a checkpoint is loaded, and before any step, are those of the run that wrote it.
+        if (!boundaries || integration is not null)
+        {
+            History.Clear();
+        }
+
         (problem, integration, derived, laws, isComplete) = (boundaries ? null : problem, null, null, null, false);
+    }
 
     private void DefinePlace(string name, string[] groups, Func<Point, bool>? where)
     {

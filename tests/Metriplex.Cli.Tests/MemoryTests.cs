@@ -31,12 +31,11 @@ public sealed class MemoryTests : Workspace
     }
 
     [Fact]
-    public void StepsThatAdaptNeedRoomForTwoSolvers()
+    public void StepsThatAdaptNeedRoomForOneSolverOnly()
     {
-        var result = Finish(Start(RunRod("two", [.. Wave, "mesh.cells=20000", "time.order=6", "time.tolerance=1e-3"]), QuarterGigabyte));
+        string[] settings = [.. Wave, "mesh.cells=20000", "time.order=6", "time.tolerance=1e-3"];
 
-        Assert.Equal(2, result.Status);
-        Assert.Contains("12 unknowns at each of 20,001 nodes. That needs more than 0.323 GB", result.Error, StringComparison.Ordinal);
+        Assert.Equal(0, Finish(Start(RunRod("one", settings), QuarterGigabyte)).Status);
     }
 
     [Fact]

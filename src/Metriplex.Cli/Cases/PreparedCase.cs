@@ -91,9 +91,9 @@ internal sealed class PreparedCase
     });
 
     /// <summary>Refuses a case whose steps would not fit in memory with so many nodes.</summary>
-    public void CheckMemory(Simulation simulation, int nodes, TimeSettings time) => Explain(() =>
+    public void CheckMemory(Simulation simulation, int nodes) => Explain(() =>
     {
-        simulation.CheckMemory(nodes, adapts: time.Tolerance is not null);
+        simulation.CheckMemory(nodes);
         return simulation;
     });
 

@@ -34,7 +34,7 @@ internal sealed class ConvergenceStudy(PreparedCase prepared, bool inSpace, Term
         {
             var simulation = prepared.CreateSimulation(spaces[index]);
             var time = inSpace ? prepared.Time : prepared.Time.Refined(1 << index);
-            prepared.CheckMemory(simulation, spaces[^1].NodeCount, time);
+            prepared.CheckMemory(simulation, spaces[^1].NodeCount);
             var level = Solve(simulation, time, $"level {index + 1} of {count}");
             levels.Add(index == 0 ? level : level with { ToCoarser = solutions[^1].DistanceTo(simulation) });
             for (var coarser = 0; index == count - 1 && coarser < index; coarser++)

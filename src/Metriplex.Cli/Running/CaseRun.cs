@@ -51,7 +51,7 @@ internal sealed class CaseRun
             Resume(resumed);
         }
 
-        prepared.CheckMemory(simulation, simulation.Space.NodeCount, prepared.Time);
+        prepared.CheckMemory(simulation, simulation.Space.NodeCount);
         var initial = prepared.Start(simulation, prepared.Time);
         error = prepared.CreateErrorMeter(simulation);
         Garbage.Return();

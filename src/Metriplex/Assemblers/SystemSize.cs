@@ -43,7 +43,7 @@ internal static class SystemSize
         {
             SpaceKernels?[] stages = [.. Enumerable.Repeat(own, (order + 1) / 2).SelectMany(stage => stage)];
             MemoryBudget.OfMachine.CheckSystem(
-                Of(plain.Mesh.Dimension, plain.Mesh.CellCount, plain.Degree, stages, kernels.Constraints.Length > 0), order, solvers: 1);
+                Of(plain.Mesh.Dimension, plain.Mesh.CellCount, plain.Degree, stages, kernels.Constraints.Length > 0), order);
         }
     }
 

@@ -49,12 +49,12 @@ internal readonly record struct MemoryBudget(long AvailableBytes)
     /// <summary>The memory of this machine, or the limit of its container.</summary>
     public static MemoryBudget OfMachine => new(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
-    /// <summary>The bytes of a run whose solvers each store a Jacobian, and its cheapest factors, for so many unknowns a node.</summary>
-    public static double Estimate(ProblemSize size, int unknowns = 1, int solvers = 1)
+    /// <summary>The bytes of a run whose solver stores a Jacobian, and its cheapest factors, for so many unknowns a node.</summary>
+    public static double Estimate(ProblemSize size, int unknowns = 1)
     {
         double factors = size.BandWidth > 0 ? Bands * sizeof(double) * size.BandWidth : sizeof(float) * size.RowLength;
-        double jacobians = (double)solvers * unknowns * unknowns * ((sizeof(double) * size.RowLength) + factors);
-        return size.Nodes * Math.Max(BytesPerNode * Math.Max(1, size.RowLength / MeasuredRowLength), jacobians);
+        double jacobian = (double)unknowns * unknowns * ((sizeof(double) * size.RowLength) + factors);
+        return size.Nodes * Math.Max(BytesPerNode * Math.Max(1, size.RowLength / MeasuredRowLength), jacobian);
     }
 
     public bool AllowsFactors(long bytes) => bytes <= AvailableBytes / PartsForFactors;
@@ -78,9 +78,9 @@ internal readonly record struct MemoryBudget(long AvailableBytes)
     }
 
     /// <summary>Refuses steps of an order whose Jacobians would not fit.</summary>
-    public void CheckSteps(ProblemSize size, int order, int unknowns, int solvers)
+    public void CheckSteps(ProblemSize size, int order, int unknowns)
     {
-        if (Estimate(size, unknowns, solvers) is var bytes && bytes > AvailableBytes)
+        if (Estimate(size, unknowns) is var bytes && bytes > AvailableBytes)
         {
             throw new SetupException(
                 SetupSubject.Mesh,
@@ -92,12 +92,12 @@ internal readonly record struct MemoryBudget(long AvailableBytes)
     }
 
     /// <summary>Likewise for unknowns in any spaces.</summary>
-    public void CheckSystem(SystemCounts system, int order, int solvers)
+    public void CheckSystem(SystemCounts system, int order)
     {
         (double unknowns, double entries) = (system.Unknowns, system.Entries);
         double factors = system.HasMultiplier ? sizeof(double) * LeastFill(unknowns, system.Dimension) : sizeof(float);
         double bytes =
-            (solvers * entries * (sizeof(double) + factors)) + (system.SharedEntries * BytesPerSharedEntry) + (unknowns * BytesPerUnknown);
+            (entries * (sizeof(double) + factors)) + (system.SharedEntries * BytesPerSharedEntry) + (unknowns * BytesPerUnknown);
         if (bytes > AvailableBytes || entries > Array.MaxLength)
         {
             string limit = bytes > AvailableBytes

@@ -45,7 +45,8 @@ public static class Checkpoint
         var space = simulation.Space;
         var header = new CheckpointHeader(
             model.Name, model.Fingerprint, space.Fingerprint, space.Mesh.CellCount, space.Degree, space.NodeCount, model.Fields.Count,
-            simulation.Time, simulation.StepCount, simulation.NextStepSize, WithBudget(WithScales(notes, simulation), simulation))
+            simulation.Time, simulation.StepCount, simulation.NextStepSize,
+            new([.. notes, .. Scales(simulation), .. Budget(simulation), .. HistoryNotes.Of(simulation.History, simulation.Options)]))
         {
             Lengths = model.Fields.All(field => simulation[field].Space.IsPlain)
                 ? null
@@ -84,17 +85,18 @@ public static class Checkpoint
 
         simulation.Restore(header.Time, header.StepCount);
         simulation.NextStepSize = header.NextStepSize;
+        HistoryNotes.Read(header.Notes, simulation.History, simulation.Options);
         return header.Notes;
     }
 
-    private static Dictionary<string, string> WithBudget(Dictionary<string, string> notes, Simulation simulation) => new(notes.Concat(
+    private static IEnumerable<KeyValuePair<string, string>> Budget(Simulation simulation) =>
         simulation.BudgetTotals.Select(
-            total => KeyValuePair.Create(BudgetTotal + total.Key, total.Value.ToString(CultureInfo.InvariantCulture)))));
+            total => KeyValuePair.Create(BudgetTotal + total.Key, total.Value.ToString(CultureInfo.InvariantCulture)));
 
     /// <summary>Adaptive steps remember the largest that each field has been.</summary>
-    private static Dictionary<string, string> WithScales(Dictionary<string, string> notes, Simulation simulation) => new(notes.Concat(
+    private static IEnumerable<KeyValuePair<string, string>> Scales(Simulation simulation) =>
         simulation.Definition.Fields.Where(field => simulation.Scales.Largest[field.Index] > 0).Select(field =>
-            KeyValuePair.Create(LargestSize + field.Name, simulation.Scales.Largest[field.Index].ToString(CultureInfo.InvariantCulture)))));
+            KeyValuePair.Create(LargestSize + field.Name, simulation.Scales.Largest[field.Index].ToString(CultureInfo.InvariantCulture)));
 
     private static string? Mismatch(CheckpointHeader saved, ModelDefinition model, LagrangeSpace space)
     {

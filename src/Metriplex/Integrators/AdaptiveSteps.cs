@@ -1,184 +1,266 @@
 using System.Globalization;
 using Metriplex.Integrators.Equations;
-using Metriplex.LinearAlgebra;
 using Metriplex.Problems;
 
 namespace Metriplex.Integrators;
 
 /// <summary>Takes steps whose estimated error is within a tolerance. One that fails or is cancelled leaves no trace.</summary>
 /// <remarks>
-/// A step is two half steps, which keep the laws. Their distance from one whole step gives the estimate.
-/// Where the ends would agree on a wrong value of a fast mode, the middles are compared too.
+/// A step that follows on from earlier ones is one solve. The trend of its error may confirm that all is as it was; any other
+/// decision rests on a measurement. A step with no history to trust is two halves, and is always measured.
 /// </remarks>
-internal sealed class AdaptiveSteps(Discretization problem, StepSequence sequence, ErrorScales scales, double longestStep)
+internal sealed class AdaptiveSteps
 {
     private const int MostRejections = 60;
 
     // A step this short beside the time would hardly move it.
     private const double ShortestStep = 1e-14;
 
-    // A step may be stretched by the first share to reach a limit, and past its cap by the second, which is the rounding of times.
-    private const double Stretch = 1.05;
-    private const double TimeRoundOff = 1e-9;
-
-    // The whole step only serves the estimate, so it is solved to this share of the error allowed, within these bounds.
-    private const double EstimatorShare = 1e-3;
-    private const double TightestEstimator = 2e-12;
-    private const double LoosestEstimator = 1e-6;
-
-    // A resolved solution that just meets the tolerance misses at the middle by up to half of this, times a power of the tolerance.
-    private const double MiddleSlack = 10;
-
     // An error that has not fallen in so many tries comes from a mode that is far too fast, so the step is cut as fast as it may be.
     private const int RejectionsBeforeHaste = 8;
     private const double HastyFactor = 0.125;
 
-    private readonly Stepper estimator = sequence.Stepper.Twin();
-    private readonly SourcePulses pulses = new(problem, adapts: true);
-    private readonly DrivingSignals signals = new(problem, adapts: true);
-    private readonly double[] middleErrors = new double[problem.FieldCount];
-    private readonly double volume = problem.Volume;
-    private readonly DofVector[] temporaries = Array.ConvertAll(problem.Spaces.Distinct, space => space.NewVector());
+    // A measurement serves for so many steps at most.
+    private const int StepsPerMeasurement = 16;
+
+    // Longer steps may leave the range where errors follow a power of the length. Growth that is worth this factor is measured anew.
+    private const double MostUnmeasuredGrowth = 12;
+
+    // Sizes within this factor differ only by the rounding that makes steps fit a limit.
+    private const double SameSize = 1.05;
+
+    private readonly Discretization problem;
+    private readonly StepSequence sequence;
+    private readonly ErrorScales scales;
+    private readonly StepHistory history;
+    private readonly StepSizes sizes;
+    private readonly SourcePulses pulses;
+    private readonly DrivingSignals signals;
+    private readonly FieldNorms norms;
+    private readonly StepDoubling doubling;
+    private readonly ErrorTrend trend;
+    private readonly Trail trail;
+    private readonly State middle;
+
+    public AdaptiveSteps(Discretization problem, StepSequence sequence, ErrorScales scales, StepHistory history, double longestStep)
+    {
+        (this.problem, this.sequence, this.scales, this.history) = (problem, sequence, scales, history);
+        sizes = new StepSizes(Plan.Order, longestStep);
+        pulses = new SourcePulses(problem, adapts: true);
+        signals = new DrivingSignals(problem, adapts: true);
+        norms = new FieldNorms(problem);
+        doubling = new StepDoubling(problem, sequence, scales, norms);
+        trend = new ErrorTrend(sequence.Stepper, history, norms);
+        trail = new Trail(Plan.Order + 2);
+        middle = problem.NewState();
+    }
 
     private State State => sequence.State;
+
+    private StepPlan Plan => sequence.Stepper.Plan;
 
     /// <summary>The largest that a field has been, or that a step tried would have made it.</summary>
     public double Foreseen(int field) => scales.Largest[field];
 
     /// <param name="time">The start of the step.</param>
     /// <param name="limit">A time that it may reach, but not pass.</param>
-    /// <param name="stepSize">The length to try first; afterwards, that for the next step.</param>
+    /// <param name="stepSize">The length of two solves to try first; afterwards, that for the next step.</param>
     /// <param name="cancellation">Stops the step.</param>
     public Step Take(double time, double limit, ref double stepSize, CancellationToken cancellation)
     {
         sequence.Begin();
         sequence.Save();
-        double proposed = Math.Min(stepSize, longestStep), left = limit - time;
-        Stepper? culprit = null;
+        double size = sizes.Cap(stepSize);
         for (int field = 0; field < problem.FieldCount; field++)
         {
-            scales.BeginStep(field, RootMeanSquare(field, State.Fields[field]));
+            scales.BeginStep(field, norms.Of(field, State.Fields[field]));
         }
 
-        for (int rejections = 0; rejections < MostRejections && proposed > ShortestStep * Math.Abs(time); rejections++)
+        Verdict verdict = default;
+        for (int rejections = 0; rejections < MostRejections && size > ShortestStep * Math.Abs(time); rejections++)
         {
-            // The last two steps before a limit share what is left, so that neither is a sliver.
-            bool reaches = left <= Math.Min(Stretch * proposed, (1 + TimeRoundOff) * longestStep);
-            double length = pulses.Shorten(time, reaches ? left : Math.Min(proposed, left / 2), Math.Min(proposed, 2 * left), scales);
-            (length, bool crossesJump) = signals.Shorten(State, length, Math.Min(proposed, left), scales);
-            double end = length == left ? limit : time + length;
-            double error = Try(time, length, end, crossesJump, out culprit, cancellation), factor = StepFactor(error);
-            if (error <= 1)
+            Attempt attempt = (rejections == 0 ? FollowOn(time, limit, size) : null) ?? StartAfresh(time, limit, size);
+            verdict = Try(attempt, size, cancellation);
+            if (Passes(attempt, verdict))
             {
-                stepSize = factor >= 1 ? Math.Max(proposed, length * factor) : length * factor;
-                return sequence.Finish(time, end, 1);
+                stepSize = sizes.Next(size, attempt.Piece, verdict.Error);
+                Remember(attempt, verdict, size);
+                return sequence.Finish(time, attempt.End, 1);
             }
 
-            proposed = length * (rejections < RejectionsBeforeHaste ? factor : HastyFactor);
+            size = 2 * attempt.Piece * (rejections < RejectionsBeforeHaste ? sizes.Shrinkage(verdict.Error) : HastyFactor);
         }
 
-        string effort = string.Create(CultureInfo.InvariantCulture, $"even with a length of {proposed:G3}");
-        double residual = sequence.Stepper.Residual;
-        throw culprit is not null ? StepSequence.Failed(time, culprit, effort) : new StepFailedException(time, residual, string.Create(
+        string effort = string.Create(CultureInfo.InvariantCulture, $"even with a length of {size:G3}");
+        Stepper stepper = sequence.Stepper;
+        double residual = stepper.Residual;
+        throw verdict.HasFailed ? StepSequence.Failed(time, stepper, effort) : new StepFailedException(time, residual, string.Create(
             CultureInfo.InvariantCulture,
             $"The step from t = {time:G10} cannot meet the tolerance {scales.Tolerance:G3}, {effort} (residual {residual:G3}). "
-            + $"The solution may blow up here.{sequence.Stepper.Advise()}"));
+            + $"The solution may blow up here.{stepper.Advise()}"));
     }
 
-    /// <summary>The error of a step as a share of what is allowed, or NaN and the stepper that failed. Only a good step is kept.</summary>
-    private double Try(double time, double length, double end, bool crossesJump, out Stepper? culprit, CancellationToken cancellation)
+    /// <summary>A step of one solve, if the last is long enough to compare it with, and all that drives the two is smooth.</summary>
+    private Attempt? FollowOn(double time, double limit, double size)
     {
-        double error = double.NaN;
+        double length = sizes.Divide(limit - time, size / 2), end = length == limit - time ? limit : time + length;
+        return history.Earlier is [{ Time: var before }, ..] && length <= StepSizes.MostGrowth * (time - before)
+            && !pulses.Hides(before, end, scales) && !signals.Hides(State, before, end, scales)
+            ? new Attempt(time, length, end, IsHalved: false, CrossesJump: false)
+            : null;
+    }
+
+    private Attempt StartAfresh(double time, double limit, double size)
+    {
+        double left = limit - time, length = pulses.Shorten(time, sizes.Divide(left, size), Math.Min(size, 2 * left), scales);
+        (length, bool crossesJump) = signals.Shorten(State, length, Math.Min(size, left), scales);
+        return new Attempt(time, length, length == left ? limit : time + length, IsHalved: true, crossesJump);
+    }
+
+    /// <summary>Only a step that passes is kept.</summary>
+    private Verdict Try(Attempt attempt, double size, CancellationToken cancellation)
+    {
+        Verdict verdict = Verdict.Failed;
         try
         {
-            bool estimated = estimator.TryStep(length, end, cancellation, EstimatorTolerance());
-            sequence.Iterations += estimator.Iterations;
-            culprit = !estimated ? estimator
-                : TakeHalves(time, length / 2, end, cancellation) ? null
-                : sequence.Stepper;
-            return error = culprit is null ? EstimateError(time, length, crossesJump) : double.NaN;
+            return verdict = Advance(attempt, cancellation) ? Judge(attempt, size, cancellation) : Verdict.Failed;
         }
         finally
         {
-            if (!(error <= 1))
+            if (!Passes(attempt, verdict))
             {
                 sequence.Undo();
             }
         }
     }
 
-    private bool TakeHalves(double time, double half, double end, CancellationToken cancellation)
+    /// <summary>A step of several stages is long, and may well have made all of the error that was measured across two.</summary>
+    private bool Passes(Attempt attempt, Verdict verdict) => (attempt.IsHalved || Plan.Stages > 1 ? 2 : 1) * verdict.Error <= 1;
+
+    private bool Advance(Attempt attempt, CancellationToken cancellation)
     {
-        if (!sequence.Advance(half, time + half, cancellation))
+        if (!attempt.IsHalved)
+        {
+            trail.Set(sequence.Stepper.End, sequence.Saved, history.Earlier);
+        }
+        else if (sequence.Advance(attempt.Piece, attempt.Start + attempt.Piece, cancellation))
+        {
+            middle.CopyFrom(State);
+            trail.Set(sequence.Stepper.End, middle, sequence.Saved);
+        }
+        else
         {
             return false;
         }
 
-        for (int field = 0; field < problem.FieldCount && estimator.Plan.HidesFastModes; field++)
-        {
-            estimator.WriteMiddle(field, Temporary(field));
-            Temporary(field).Add(-1, State.Fields[field]);
-            middleErrors[field] = RootMeanSquare(field, Temporary(field));
-        }
-
-        return sequence.Advance(half, end, cancellation);
+        return sequence.Advance(attempt.Piece, attempt.End, cancellation);
     }
 
-    /// <summary>How many times the allowed error the path may miss by at its middle, where it is less accurate than at its end.</summary>
-    /// <remarks>
-    /// A mode of the initial data that the first step passes over might be one that grows. So that step may miss only by what
-    /// its error at the end explains; and with Radau's points, where a fast mode causes such an error too, by no more at all.
-    /// </remarks>
-    private double SlackAtMiddle(int field, double endError)
+    private Verdict Judge(Attempt attempt, double size, CancellationToken cancellation)
     {
-        StepPlan plan = estimator.Plan;
-        double explained = !scales.IsFresh(field) ? scales.Tolerance : plan.IsRadau ? 0 : endError / scales.Scale(field);
-        return double.MaxNumber(1, MiddleSlack * Math.Pow(explained, (double)plan.OrderAtMiddle / (plan.Order + 1)) / scales.Tolerance);
-    }
-
-    /// <summary>The solver measures a small field by what drives it, so that such a field needs a tighter solve.</summary>
-    private double EstimatorTolerance()
-    {
-        double share = 1;
         for (int field = 0; field < problem.FieldCount; field++)
         {
-            share = double.MinNumber(share, scales.Scale(field) / estimator.ScaleOf(field).Driven);
+            scales.EndTrial(field, norms.Of(field, State.Fields[field]));
         }
 
-        return Math.Clamp(EstimatorShare * scales.Tolerance * share, TightestEstimator, LoosestEstimator);
-    }
+        trend.Follow(trail);
+        if (!attempt.IsHalved && Extrapolate(attempt, size) is { } error)
+        {
+            return new Verdict(error, IsMeasured: false);
+        }
 
-    private double EstimateError(double time, double length, bool crossesJump)
-    {
-        double worst = 0;
+        double span = attempt.IsHalved ? attempt.Length : trail.Spacing(1) + attempt.Length, worst = 0;
+        if (!doubling.TryMeasure(trail, span, attempt.CrossesJump, cancellation))
+        {
+            return Verdict.Failed;
+        }
+
         for (int field = 0; field < problem.FieldCount; field++)
         {
-            DofVector halves = State.Fields[field], whole = estimator.End.Fields[field], difference = Temporary(field);
-            double size = RootMeanSquare(field, halves), agreed = Math.Min(size, RootMeanSquare(field, whole));
-            scales.EndTrial(field, size);
-            scales.Foresee(field, agreed);
-            difference.Set(-1, halves, 1, whole);
-            double error = RootMeanSquare(field, difference) / ((1 << sequence.Stepper.Plan.Order) - 1);
-
-            // No polynomial follows a fixed value through its jump, however short the step.
-            error = crossesJump ? error : Math.Max(error, middleErrors[field] / SlackAtMiddle(field, error));
-            double allowed = Math.Max(scales.Allowed(field), estimator.Noise(field));
-            allowed = error > allowed ? Math.Max(allowed, pulses.Noise(field, time, length)) : allowed;
-            worst = Math.Max(worst, error == 0 ? 0 : error / allowed);
+            worst = Math.Max(worst, Share(field, doubling.Errors[field], attempt));
         }
 
-        return worst;
+        return new Verdict(worst, IsMeasured: true);
     }
 
-    private DofVector Temporary(int field) => temporaries[problem.Dofs.SpaceOf(field).Index];
-
-    private double RootMeanSquare(int field, DofVector values) => problem.Mass(field).Norm(values, Temporary(field)) / Math.Sqrt(volume);
-
-    /// <summary>Step sizes change seldom and by powers of √2, which keeps factors and the solver's guesses useful.</summary>
-    private double StepFactor(double error)
+    /// <summary>The error that the trend gives a step of one solve, or null if it must be measured.</summary>
+    private double? Extrapolate(Attempt attempt, double size)
     {
-        const double Safety = 0.9, AfterFailure = 0.25, LeastPower = -3, GreatestPower = 1.5;
-        double ideal = Math.Log2(Safety * Math.Pow(error, -1.0 / (sequence.Stepper.Plan.Order + 1)));
-        return double.IsNaN(ideal) ? AfterFailure : Math.Pow(2, Math.Clamp(Math.Floor(2 * ideal) / 2, LeastPower, GreatestPower));
+        // Beside a far longer step, a measurement would say little of this one.
+        bool isDue = history.Age + 1 >= StepsPerMeasurement && !IsSliver(attempt, size);
+        bool hasOutgrown = Math.Pow(attempt.Piece / history.CalibratedLength, Plan.Order + 1) > MostUnmeasuredGrowth;
+        if (isDue || hasOutgrown || history.CalibratedStates != trail.Count)
+        {
+            return null;
+        }
+
+        (double worst, bool hasFaded) = (0, false);
+        for (int field = 0; field < problem.FieldCount; field++)
+        {
+            if (trend.Extrapolate(field, Allowed(field), out bool fades) is not { } error)
+            {
+                return null;
+            }
+
+            (worst, hasFaded) = (Math.Max(worst, Share(field, error, attempt)), hasFaded || fades);
+        }
+
+        // The trend takes the worse of two guesses, which is too rough to shorten the steps by.
+        bool mayGrowTooFar = hasFaded && sizes.Next(size, attempt.Piece, worst) > SameSize * size;
+        return sizes.Factor(worst) < 1 || mayGrowTooFar ? null : worst;
+    }
+
+    private double Allowed(int field) => Math.Max(scales.Allowed(field), sequence.Stepper.Noise(field));
+
+    private double Share(int field, double error, Attempt attempt)
+    {
+        // The round-off of a source is costly to bound, and matters only where it would shorten the steps.
+        double allowed = Allowed(field);
+        allowed = 2 * error > allowed ? Math.Max(allowed, pulses.Noise(field, attempt.Start, attempt.Length)) : allowed;
+        return error == 0 ? 0 : error / allowed;
+    }
+
+    /// <summary>Whether a limit has cut a step so short that the history had better count it as a part of the one before.</summary>
+    private bool IsSliver(Attempt attempt, double size) =>
+        !attempt.IsHalved && StepSizes.MostGrowth * attempt.Length < trail.Spacing(1) && trail.Spacing(1) < size;
+
+    private void Remember(Attempt attempt, Verdict verdict, double size)
+    {
+        history.Age++;
+        if (verdict.IsMeasured)
+        {
+            trend.Calibrate(trail, doubling.Errors);
+        }
+
+        if (attempt.IsHalved)
+        {
+            history.Clear();
+            history.Push().CopyFrom(sequence.Saved);
+        }
+
+        if (!IsSliver(attempt, size))
+        {
+            history.Push().CopyFrom(trail[1]);
+        }
+
+        for (int field = 0; field < problem.FieldCount && !verdict.IsMeasured; field++)
+        {
+            scales.Foresee(field, scales.Current(field));
+        }
+    }
+
+    /// <summary>A step to try, in one solve or in two halves.</summary>
+    private readonly record struct Attempt(double Start, double Length, double End, bool IsHalved, bool CrossesJump)
+    {
+        /// <summary>The length of each solve.</summary>
+        public double Piece => IsHalved ? Length / 2 : Length;
+    }
+
+    /// <summary>The error of each solve of a step, as a share of what is allowed.</summary>
+    private readonly record struct Verdict(double Error, bool IsMeasured)
+    {
+        public static Verdict Failed => new(double.NaN, IsMeasured: false);
+
+        public bool HasFailed => double.IsNaN(Error);
     }
 }

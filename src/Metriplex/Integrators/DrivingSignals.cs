@@ -31,6 +31,24 @@ internal sealed class DrivingSignals(Discretization problem, bool adapts)
         return (length, crossesJump);
     }
 
+    /// <summary>Whether they could hide something that matters within an interval of time around a state.</summary>
+    public bool Hides(State state, double start, double end, ErrorScales scales)
+    {
+        foreach (Driver driver in drivers)
+        {
+            double size = driver.SizeAt(state.Time);
+            driver.Largest = Math.Max(driver.Largest, size);
+            if (driver.Signal.Hides(start, end, MayHide(driver, size, scales)))
+            {
+                return true;
+            }
+
+            Anticipate(driver, state.Time, size, scales);
+        }
+
+        return false;
+    }
+
     /// <summary>Whether none moves by more than a share of its size within an interval of time.</summary>
     public bool StandStill(double start, double end, double tolerance) => Array.TrueForAll(drivers, driver =>
     {
@@ -56,12 +74,27 @@ internal sealed class DrivingSignals(Discretization problem, bool adapts)
         return null;
     }
 
+    private static double MayHide(Driver driver, double size, ErrorScales scales) => HiddenShare
+        * (driver.Field is { } field ? scales.Allowed(field) : scales.Tolerance * Math.Max(size, scales.Tolerance * driver.Largest));
+
+    /// <summary>The tail of a pulse is all that a field at rest has seen. To follow that would take thousands of steps.</summary>
+    private static void Anticipate(Driver driver, double time, double size, ErrorScales scales)
+    {
+        if (driver.Coming is var (pulse, responses) && time < pulse.Time && size < scales.Tolerance * pulse.Amplitude)
+        {
+            foreach ((int field, double response) in responses.Index())
+            {
+                bool isAtRest = scales.Largest[field] <= scales.Tolerance * response;
+                scales.Anticipate(field, isAtRest ? response : 0);
+            }
+        }
+    }
+
     private (double, bool) Shorten(Driver driver, State state, double length, double ahead, ErrorScales scales)
     {
-        double time = state.Time, tolerance = scales.Tolerance, size = driver.SizeAt(time);
+        double time = state.Time, size = driver.SizeAt(time);
         driver.Largest = Math.Max(driver.Largest, size);
-        double Allowed() => driver.Field is { } field ? scales.Allowed(field) : tolerance * Math.Max(size, tolerance * driver.Largest);
-        bool Hides(double step) => driver.Signal.Hides(time, time + step, HiddenShare * Allowed());
+        bool Hides(double step) => driver.Signal.Hides(time, time + step, MayHide(driver, size, scales));
         bool jumps = false;
         if (Hides(length))
         {
@@ -70,16 +103,7 @@ internal sealed class DrivingSignals(Discretization problem, bool adapts)
             jumps = Hides(length);
         }
 
-        // The tail of a pulse is all that a field at rest has seen. Following that to the tolerance would take thousands of steps.
-        if (driver.Coming is var (pulse, responses) && time < pulse.Time && size < tolerance * pulse.Amplitude)
-        {
-            foreach ((int field, double response) in responses.Index())
-            {
-                bool isAtRest = scales.Largest[field] <= tolerance * response;
-                scales.Anticipate(field, isAtRest ? response : 0);
-            }
-        }
-
+        Anticipate(driver, time, size, scales);
         return (length, jumps);
     }
 

@@ -18,6 +18,9 @@ internal sealed class ErrorScales(int fields)
     /// <summary>The user's floor for each field, if there is one.</summary>
     public double?[] Absolute { get; } = new double?[fields];
 
+    /// <summary>The size at the end of the last trial step, or else at its start.</summary>
+    public double Current(int field) => current[field];
+
     public double Scale(int field) =>
         Math.Max(current[field], Math.Max(Floor(field), Tolerance * firstTrial[field]));
 

@@ -37,6 +37,20 @@ internal sealed class SourcePulses
         return length;
     }
 
+    /// <summary>Whether the sources could hide something that matters within an interval of time.</summary>
+    public bool Hides(double start, double end, ErrorScales scales)
+    {
+        foreach ((int field, TimeSignal signal) in sources)
+        {
+            if (signal.Hides(start, end, HiddenShare * scales.Allowed(field) / (end - start)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>A bound on how far the source of a field moves within an interval of time.</summary>
     public double Drift(int field, double start, double end) =>
         sources.Where(source => source.Field == field).Sum(source => source.Signal.Drift(start, end));

@@ -20,6 +20,9 @@ internal sealed class StepSequence(Discretization problem, Stepper stepper, Stat
 
     public State State => state;
 
+    /// <summary>The state at the last <see cref="Save"/>.</summary>
+    public State Saved => saved;
+
     /// <summary>The solver's iterations since <see cref="Begin"/>, those of failed attempts included.</summary>
     public int Iterations { get; set; }
 

@@ -38,10 +38,8 @@ internal sealed class StepSolver
 
     public EntropyProduction EntropyProduction { get; }
 
-    /// <summary>To round-off in every law; or, for a step that only serves an estimate, to a loose tolerance.</summary>
-    /// <remarks>A budget reads the mixed variables themselves.</remarks>
-    public SolveGoal Goal(double? looseTolerance, bool keepsBudget) =>
-        looseTolerance is { } tolerance ? new(tolerance) : new(SolverConstants.Tight, keepsLaws, CoversAllBlocks: keepsBudget);
+    /// <summary>To round-off in every law. A budget reads the mixed variables themselves.</summary>
+    public SolveGoal Goal(bool keepsBudget) => new(SolverConstants.Tight, keepsLaws, CoversAllBlocks: keepsBudget);
 
     public void BeginStep(StepInterval interval)
     {

@@ -24,6 +24,7 @@ internal sealed class Stepper
     private readonly SolverOptions options;
     private readonly StateCompleter completer;
     private readonly bool[] followsPath;
+    private readonly TimeRule nodes;
     private StepSolver solver;
     private StateFault? fault;
 
@@ -33,7 +34,7 @@ internal sealed class Stepper
         End = problem.NewState();
         End.CopyFrom(start);
         completer = new StateCompleter(problem, End);
-        solver = Build(plan);
+        (solver, nodes) = (Build(plan), plan.Nodes);
         followsPath = [.. problem.Auxiliaries.Select((_, index) => Path.Increments(problem.FieldCount + index) is not null)];
     }
 
@@ -60,21 +61,13 @@ internal sealed class Stepper
     /// <summary>The value of an increment in the last step.</summary>
     public DofVector ValueOf(Unknown increment) => solver.System.Storage[increment];
 
-    /// <summary>Writes a field at the middle of the last step's path.</summary>
-    public void WriteMiddle(int field, DofVector target)
+    /// <summary>Adds the change of a field from the start of the last step's path to a point of it.</summary>
+    public void AddChange(int field, double xi, DofVector target)
     {
-        target.CopyFrom(End.Fields[field]);
         foreach (Unknown increment in Path.Increments(field)!)
         {
-            target.Add(Path.Stages.Primitive(increment.Stage, 0.5) - Path.Weight(increment), ValueOf(increment));
+            target.Add(Path.Stages.Primitive(increment.Stage, xi), ValueOf(increment));
         }
-    }
-
-    /// <summary>Another stepper of the same scheme from the same state, with a solver of its own.</summary>
-    public Stepper Twin()
-    {
-        solver.Equations.CheckMemory(solvers: 2);
-        return new Stepper(problem, Plan, rows, start, options);
     }
 
     /// <summary>The size relative to which the last step solved for a field.</summary>
@@ -126,40 +119,89 @@ internal sealed class Stepper
     /// <param name="stepSize">Its length.</param>
     /// <param name="end">The time that it ends at, which is that much after the start but for rounding.</param>
     /// <param name="cancellation">Stops it.</param>
-    /// <param name="looseTolerance">For a step that only serves to estimate an error, and need keep no law: the solver's tolerance.</param>
-    public bool TryStep(double stepSize, double end, CancellationToken cancellation, double? looseTolerance = null)
+    public bool TryStep(double stepSize, double end, CancellationToken cancellation)
     {
-        problem.Log.Begin(looseTolerance is null ? "step" : "trial step", start.Time, stepSize);
+        problem.Log.Begin("step", start.Time, stepSize);
         Iterations = 0;
         try
         {
-            return Solve(new StepInterval(start.Time, stepSize, end), looseTolerance, cancellation);
+            return Solve(new StepInterval(start.Time, stepSize, end), cancellation);
         }
-        catch (SetupException exception) when (exception.Subject is SetupSubject.Coefficient or SetupSubject.Boundary or SetupSubject.Model)
+        catch (SetupException exception) when (DependsOnTime(exception))
         {
-            // A known function or an auxiliary problem is unfit at some time of this step. A shorter step may end before that.
-            string cause = char.ToLowerInvariant(exception.Message[0]) + exception.Message[1..].TrimEnd('.');
-            fault = new StateFault(exception.Name, cause) { Subject = exception.Subject };
-            return false;
+            return Fail(exception);
         }
     }
 
-    private bool Solve(StepInterval interval, double? looseTolerance, CancellationToken cancellation)
+    /// <summary>Solves loosely for the path of one step across several that were taken. It keeps no law, and has no end state.</summary>
+    /// <param name="interval">Its times.</param>
+    /// <param name="trail">The states that those steps passed through, which give the first guess.</param>
+    /// <param name="tolerance">The solver's tolerance.</param>
+    /// <param name="cancellation">Stops it.</param>
+    public bool TryAcross(StepInterval interval, Trail trail, double tolerance, CancellationToken cancellation)
+    {
+        problem.Log.Begin("trial step", interval.Start, interval.Size);
+        Iterations = 0;
+        try
+        {
+            solver.BeginStep(interval);
+            solver.Nonlinear.Rest();
+            GuessFrom(trail, interval);
+            (bool isSolved, Iterations, Residual) = solver.Nonlinear.SolveAside(new SolveGoal(tolerance), cancellation);
+            return isSolved;
+        }
+        catch (SetupException exception) when (DependsOnTime(exception))
+        {
+            return Fail(exception);
+        }
+    }
+
+    /// <summary>A known function or an auxiliary problem is unfit at some time of a step. A shorter step may end before that.</summary>
+    private static bool DependsOnTime(SetupException exception) =>
+        exception.Subject is SetupSubject.Coefficient or SetupSubject.Boundary or SetupSubject.Model;
+
+    private bool Fail(SetupException exception)
+    {
+        string cause = char.ToLowerInvariant(exception.Message[0]) + exception.Message[1..].TrimEnd('.');
+        fault = new StateFault(exception.Name, cause) { Subject = exception.Subject };
+        return false;
+    }
+
+    /// <summary>Lays the path through the values that the trail's polynomial has at the scheme's nodes.</summary>
+    private void GuessFrom(Trail trail, StepInterval interval)
+    {
+        Span<double> weights = stackalloc double[Math.Min(trail.Count, Plan.Stages + 2)];
+        foreach (Unknown increment in solver.Equations.Increments)
+        {
+            weights.Clear();
+            for (int node = 0; node < nodes.Count; node++)
+            {
+                trail.AddWeightsAt(interval.At(nodes.Points[node]), nodes.Slope(node, Path.Stages.Points[increment.Stage]), weights);
+            }
+
+            trail.Combine(increment.Slot.Index, weights, ValueOf(increment));
+            ValueOf(increment).Zero(increment.Dirichlet);
+        }
+
+        solver.System.SetDirichletValues();
+    }
+
+    private bool Solve(StepInterval interval, CancellationToken cancellation)
     {
         solver.BeginStep(interval);
-        SolveResult result = solver.Nonlinear.Solve(solver.Goal(looseTolerance, KeepsBudget), cancellation);
+        SolveResult result = solver.Nonlinear.Solve(solver.Goal(KeepsBudget), cancellation);
         for (int remainders = 0; Finish(result);)
         {
-            (PathAverage Average, AverageDefect Defect)? bad = looseTolerance is null ? FindBadAverage() : null;
+            (PathAverage Average, AverageDefect Defect)? bad = FindBadAverage();
             if (bad?.Average.PointsNeeded(bad.Value.Defect) is { } points)
             {
                 solver = Build(Plan.WithPoints(bad.Value.Average.Kind, points));
                 solver.BeginStep(interval);
-                result = solver.Nonlinear.Solve(solver.Goal(null, KeepsBudget), cancellation);
+                result = solver.Nonlinear.Solve(solver.Goal(KeepsBudget), cancellation);
             }
             else if (bad is var (average, defect) && remainders++ < MostRemainders && average.MakeUp(defect))
             {
-                result = solver.Nonlinear.Resume(solver.Goal(null, KeepsBudget), cancellation);
+                result = solver.Nonlinear.Resume(solver.Goal(KeepsBudget), cancellation);
             }
             else
             {
@@ -202,7 +244,7 @@ internal sealed class Stepper
     private StepSolver Build(StepPlan plan)
     {
         var equations = new StepEquations(problem, plan, start);
-        equations.CheckMemory(solvers: 1);
+        equations.CheckMemory();
         return new StepSolver(equations, rows, start, options);
     }
 }

@@ -33,10 +33,44 @@ internal sealed class NonlinearSolver
     /// <summary>Factors the Jacobian ahead of the first solve.</summary>
     public void Prepare() => policy.Refresh(system.Parameter);
 
+    /// <inheritdoc cref="Predictor.Rest"/>
+    public void Rest() => predictor.Rest();
+
     public SolveResult Solve(SolveGoal goal, CancellationToken cancellation)
     {
         corrector.BeginSolve();
-        bool isGuess = predictor.Guess();
+        return Iterate(goal, predictor.Guess(), cancellation);
+    }
+
+    /// <summary>Solves from the present unknowns a system that is not of the sequence, with the last factors if they serve.</summary>
+    public SolveResult SolveAside(SolveGoal goal, CancellationToken cancellation)
+    {
+        corrector.BeginSolve();
+        Outcome outcome = RunOnLoan(goal, cancellation);
+        if (outcome == Outcome.Diverged)
+        {
+            predictor.Rest();
+        }
+
+        return outcome == Outcome.Solved ? Result(isSolved: true) : Iterate(goal, isGuess: outcome == Outcome.Slow, cancellation);
+    }
+
+    /// <summary>Solves from the present unknowns, with no fallback, as after a slight change to a system that was solved.</summary>
+    public SolveResult Resume(SolveGoal goal, CancellationToken cancellation)
+    {
+        corrector.BeginSolve();
+        return Result(iteration.Run(goal, cancellation) == Outcome.Solved);
+    }
+
+    /// <summary>Learns from a solution that is kept.</summary>
+    public void Accept()
+    {
+        predictor.Record();
+        policy.Record(iteration.Count);
+    }
+
+    private SolveResult Iterate(SolveGoal goal, bool isGuess, CancellationToken cancellation)
+    {
         while (iteration.Run(goal, cancellation) is var outcome and not Outcome.Solved)
         {
             if (outcome == Outcome.Slow && policy.TryStronger("the iteration is too slow"))
@@ -61,18 +95,17 @@ internal sealed class NonlinearSolver
         return Result(isSolved: true);
     }
 
-    /// <summary>Solves from the present unknowns, with no fallback, as after a slight change to a system that was solved.</summary>
-    public SolveResult Resume(SolveGoal goal, CancellationToken cancellation)
+    private Outcome RunOnLoan(SolveGoal goal, CancellationToken cancellation)
     {
-        corrector.BeginSolve();
-        return Result(iteration.Run(goal, cancellation) == Outcome.Solved);
-    }
-
-    /// <summary>Learns from a solution that is kept.</summary>
-    public void Accept()
-    {
-        predictor.Record();
-        policy.Record(iteration.Count);
+        policy.Lend(system.Parameter);
+        try
+        {
+            return iteration.Run(goal, cancellation);
+        }
+        finally
+        {
+            policy.TakeBack();
+        }
     }
 
     private bool SolveByNewton(SolveGoal goal, string reason, CancellationToken cancellation)

@@ -9,6 +9,8 @@ internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefres
     private int level;
     private string? reasonToRefresh = "there are no factors yet";
     private double factoredParameter;
+    private Preconditioner? factored;
+    private (double Parameter, string? ReasonToRefresh)? beforeLoan;
     private double costSinceRefresh;
     private int solvesSinceRefresh;
     private int lifeSpan;
@@ -36,7 +38,25 @@ internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefres
             : refresh == JacobianRefresh.Iteration && !Current.IsConstant ? "the options ask for it at each iteration"
             : null;
         (factoredParameter, costSinceRefresh, solvesSinceRefresh) = (parameter, Current.RefreshCost, 0);
+        (factored, beforeLoan) = (succeeded ? Current : null, null);
         return succeeded;
+    }
+
+    /// <summary>Lets the factors pass for fresh ones of another parameter, until they are taken back or refreshed.</summary>
+    public void Lend(double parameter)
+    {
+        if (factored == Current)
+        {
+            (beforeLoan, factoredParameter, reasonToRefresh) = ((factoredParameter, reasonToRefresh), parameter, null);
+        }
+    }
+
+    public void TakeBack()
+    {
+        if (beforeLoan is var (parameter, reason))
+        {
+            (factoredParameter, reasonToRefresh, beforeLoan) = (parameter, reasonToRefresh ?? reason, null);
+        }
     }
 
     /// <summary>Marks the factors as stale, unless fresh ones would be the same.</summary>

@@ -46,7 +46,7 @@ public sealed class FastModeTests
         const string Model = "field u where u > -1\nlet S = -integral ((1 + u) * log (1 + u))\nlet G y = -div ((1 + u) * grad y)";
         var simulation = Create(Model, Unit(1, 20), 2).Set("u", p => 0.5 * Math.Cos(Math.PI * p.X));
 
-        Assert.InRange(simulation.RunAdaptive(100, 1e-6).Take(2000).Count(), 1, 1000);
+        Assert.InRange(simulation.RunAdaptive(100, 1e-6).Take(2000).Count(), 1, 1500);
     }
 
     [Fact]

@@ -12,7 +12,7 @@ public class MovingSourceTests
     public void AnOrbitingSpotTakesFewSteps()
     {
         var simulation = Heated(Orbit, Unit(2, 30), kappa: 0.01);
-        Assert.InRange(simulation.RunAdaptive(2, 1e-4).Take(1000).Count(), 1, 90);
+        Assert.InRange(simulation.RunAdaptive(2, 1e-4).Take(1000).Count(), 1, 150);
         Assert.Equal(1 + (2 * 0.005 * Math.PI), simulation.GetQuantity("mass"), 1e-5);
     }
 

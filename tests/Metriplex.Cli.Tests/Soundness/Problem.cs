@@ -35,6 +35,13 @@ internal static class Problem
         casimir mass = integral u
         """;
 
+    public const string Peakons = """
+        field m
+        let u = solve (u - dx (dx u) = m)
+        let H = integral (m * u / 2)
+        let J z = -(m * dx z + dx (m * z))
+        """;
+
     private static readonly ConcurrentDictionary<(string, int, int), Type> Types = new();
 
     /// <summary>The unit interval, square or cube.</summary>

@@ -78,22 +78,21 @@ internal sealed class StepEquations
 
     public MixedVariables? MixedVariablesOf(Role functional) => Array.Find(Functionals, mixed => mixed.Role == functional);
 
-    /// <summary>Refuses these equations if some solvers of them would not fit in memory, on this mesh or on one of so many nodes.</summary>
+    /// <summary>Refuses these equations if their solver would not fit in memory, on this mesh or on one of so many nodes.</summary>
     /// <remarks>Auxiliary fields are not counted, as the solver may treat them apart.</remarks>
-    public void CheckMemory(int solvers, int? nodes = null)
+    public void CheckMemory(int? nodes = null)
     {
         DiscreteSpace plain = Problem.Spaces.Distinct[0];
         if (Core.Equations.All(unknown => unknown.Space.IsPlain))
         {
-            MemoryBudget.OfMachine.CheckSteps(
-                Problem.Size with { Nodes = nodes ?? plain.DofCount }, Plan.Order, Core.Equations.Count, solvers);
+            MemoryBudget.OfMachine.CheckSteps(Problem.Size with { Nodes = nodes ?? plain.DofCount }, Plan.Order, Core.Equations.Count);
             return;
         }
 
         double cells = (double)Problem.Mesh.CellCount * (nodes ?? plain.DofCount) / plain.DofCount;
         SpaceKernels?[] blocks = [.. Core.Equations.Select(unknown => unknown.Space.Kind)];
         SystemCounts counts = SystemSize.Of(Problem.Mesh.Dimension, cells, plain.Element.Degree, blocks, Problem.Constraints is not null);
-        MemoryBudget.OfMachine.CheckSystem(counts, Plan.Order, solvers);
+        MemoryBudget.OfMachine.CheckSystem(counts, Plan.Order);
     }
 
     /// <summary>Adds J or G, or some terms of one, to the equations of the increments.</summary>
