@@ -4,10 +4,10 @@ using Metriplex.Cli.Host;
 
 if (args is ["run" or "converge", ..])
 {
-    JitProfile.Enable();
-    JitProfile.Begin("start");
+    // Parsing the arguments is itself slow at first, so the case is only guessed here.
+    JitProfile.BeginRun($"{args[0]} {Array.Find(args, word => word.EndsWith(".toml", StringComparison.Ordinal))}");
 }
 
 var status = Application.Run(args, Terminal.OpenConsole());
-JitProfile.Abandon();
+JitProfile.End(keep: status == ExitCode.Done);
 return status;

@@ -3,89 +3,94 @@ using Metriplex.Cli.Host;
 
 namespace Metriplex.Cli.Compilation;
 
-/// <summary>Lets a second core compile, ahead of need, the methods that a phase used in an earlier run.</summary>
+/// <summary>Lets a second core prepare, ahead of need, the methods that an earlier run used.</summary>
 /// <remarks>
-/// The tool ships as portable IL, so most of its start-up is the JIT. The runtime neither checks a profile nor writes it
-/// atomically, and a torn one can crash it, so it is only ever given a private copy of a checked entry of the cache.
+/// Generic code and inner loops are not precompiled, and the rest must still be linked. The runtime neither checks a profile nor
+/// writes it atomically, and a torn one can crash it, so it is only ever given a private copy of a checked entry of the cache.
 /// The runtime has one profile for the whole process, which is why this is static.
 /// </remarks>
 internal static class JitProfile
 {
+    private const string AnyCase = "profile of a run";
+    private const string Compiling = "profile of a run that compiles";
+    private const string FileName = "profile";
+
     private static UserCache? cache;
     private static Recording? recording;
 
-    /// <summary>Switches profiles on for this process.</summary>
-    public static void Enable()
+    /// <summary>Follows the profile of a case. One that has none yet follows that of another, and records its own.</summary>
+    /// <param name="identity">Tells one case from another. A profile that fits badly only saves less time.</param>
+    public static void BeginRun(string identity)
     {
         if (Environment.ProcessorCount > 1 && (cache = UserCache.Open()) is not null)
         {
             ProfileOptimization.SetProfileRoot(cache.Folder);
+            Begin(cache, [$"{AnyCase} of {identity}", AnyCase]);
         }
     }
 
-    /// <summary>Begins a phase, and abandons any that has not ended.</summary>
-    public static void Begin(string name)
+    /// <summary>Turns to the profile of a run that must first compile its model.</summary>
+    public static void BeginCompiling()
     {
-        Abandon();
+        if (cache is not null)
+        {
+            End(keep: false);
+            Begin(cache, [Compiling]);
+        }
+    }
+
+    /// <param name="keep">Whether the run got far enough for its profile to serve later ones.</param>
+    public static void End(bool keep)
+    {
         if (cache is null)
         {
             return;
         }
 
-        var key = $"profile {name}";
-        var privateName = name + UserCache.PrivateSuffix();
-        Attempt(() =>
+        if (keep && recording is { } made)
         {
-            if (cache.Find(key) is { } profile)
-            {
-                Play(profile, Path.Combine(cache.Folder, privateName));
-            }
-            else
-            {
-                Directory.CreateDirectory(cache.Folder);
-                ProfileOptimization.StartProfile(privateName);
-                recording = new Recording(key, Path.Combine(cache.Folder, privateName));
-            }
-        });
+            Attempt(() => Store(cache, made));
+        }
+
+        recording = null;
+        ProfileOptimization.StartProfile(null);
     }
 
-    /// <summary>Ends the phase, and keeps its profile if there was none.</summary>
-    public static void End() => Stop(keep: true);
-
-    public static void Abandon() => Stop(keep: false);
-
-    // The runtime reads the profile at once. With its folder gone, it cannot spend time on writing it again.
-    private static void Play(byte[] profile, string folder)
+    private static void Store(UserCache cache, Recording made) => InFolder(made.Folder, file =>
     {
-        Directory.CreateDirectory(folder);
+        ProfileOptimization.StartProfile(null);
+        var profile = File.ReadAllBytes(file);
+        Array.ForEach(made.Keys, key => cache.Store(key, profile));
+    });
+
+    private static void Begin(UserCache cache, string[] keys) => Attempt(() =>
+    {
+        var own = cache.Find(keys[0]);
+        var name = FileName + UserCache.PrivateSuffix();
+        InFolder(Path.Combine(cache.Folder, name), file =>
+        {
+            if ((own ?? cache.Find(keys[^1])) is { } profile)
+            {
+                File.WriteAllBytes(file, profile);
+            }
+
+            ProfileOptimization.StartProfile(Path.Combine(name, FileName));
+        });
+        recording = own is null ? new Recording(keys, Path.Combine(cache.Folder, name)) : null;
+    });
+
+    // The runtime writes each profile when it ends. Without the folder it cannot, which saves time, and a killed run leaves nothing.
+    private static void InFolder(string folder, Action<string> useFile)
+    {
+        var file = Path.Combine(Directory.CreateDirectory(folder).FullName, FileName);
         try
         {
-            File.WriteAllBytes(Path.Combine(folder, "profile"), profile);
-            ProfileOptimization.StartProfile(Path.Combine(Path.GetFileName(folder), "profile"));
+            useFile(file);
         }
         finally
         {
-            Directory.Delete(folder, recursive: true);
-        }
-    }
-
-    private static void Stop(bool keep)
-    {
-        if (cache is null)
-        {
-            return;
-        }
-
-        ProfileOptimization.StartProfile(null);
-        if (recording is { } made)
-        {
-            recording = null;
-            if (keep)
-            {
-                Attempt(() => cache.Store(made.Key, File.ReadAllBytes(made.File)));
-            }
-
-            Attempt(() => File.Delete(made.File));
+            File.Delete(file);
+            Directory.Delete(folder);
         }
     }
 
@@ -101,5 +106,5 @@ internal static class JitProfile
         }
     }
 
-    private sealed record Recording(string Key, string File);
+    private sealed record Recording(string[] Keys, string Folder);
 }

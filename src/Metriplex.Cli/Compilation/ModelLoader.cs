@@ -23,16 +23,13 @@ internal static class ModelLoader
         var cache = UserCache.Open();
         var key = $"dimension {dimension} degree {degree}\n{text}";
         var entry = cache?.Find(key);
-        JitProfile.End();
         if (entry is null)
         {
-            JitProfile.Begin("compile");
+            JitProfile.BeginCompiling();
             entry = Compile(path, text, dimension, degree).ToBytes();
-            JitProfile.End();
             cache?.Store(key, entry);
         }
 
-        JitProfile.Begin("setup");
         var model = CompiledModel.FromBytes(entry);
         foreach (var warning in model.Warnings)
         {

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Metriplex.Cli.Cases;
-using Metriplex.Cli.Compilation;
 using Metriplex.Cli.Host;
 using Metriplex.Cli.Input;
 using Metriplex.Cli.Output;
@@ -116,8 +115,6 @@ internal sealed class CaseRun
         recorder.Backlog.Write(folder.Report, () => HeldFile.Delete(folder.Report));
         recorder.Backlog.Write(folder.Summary, () => SummaryFile.Write(folder.Summary, SummaryFile.Running, null, simulation, totals));
 
-        // No profile covers the time loop, so its JIT counts as stepping.
-        JitProfile.End();
         var outcome = TakeSteps(recorder, cancellation);
         recorder.Save();
         recorder.Backlog.Finish();
