@@ -1,11 +1,13 @@
 using Metriplex.Cli.Commands;
 using Metriplex.Cli.Compilation;
 using Metriplex.Cli.Host;
+using Metriplex.LinearAlgebra.Dense;
 
 if (args is ["run" or "converge", ..])
 {
     // Parsing the arguments is itself slow at first, so the case is only guessed here.
     JitProfile.BeginRun($"{args[0]} {Array.Find(args, word => word.EndsWith(".toml", StringComparison.Ordinal))}");
+    HugePages.RequestForHeap();
 }
 
 var status = Application.Run(args, Terminal.OpenConsole());

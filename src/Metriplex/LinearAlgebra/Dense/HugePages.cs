@@ -18,4 +18,14 @@ internal static unsafe class HugePages
             ((delegate* unmanaged<nint, nint, int, int>)madvise)(first, end - first, HugePageAdvice);
         }
     }
+
+    /// <summary>The same hint for all large arrays to come. Only a program may give it, since it affects the whole process.</summary>
+    /// <remarks>The collector reserves a range larger than the memory, and hands it out from where young objects lie.</remarks>
+    public static void RequestForHeap()
+    {
+        fixed (byte* young = GC.AllocateUninitializedArray<byte>(1))
+        {
+            Request(young, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        }
+    }
 }
