@@ -13,9 +13,12 @@ internal static class CSharpCompiler
     {
         var frameworkFolder = Path.GetDirectoryName(typeof(object).Assembly.Location)!;
         var references = Framework.Select(name => Path.Combine(frameworkFolder, $"{name}.dll")).Append(typeof(IModel).Assembly.Location);
+
+        // The analysis of null only gives warnings, and takes a tenth of the time.
+        var syntax = new CSharpParseOptions(documentationMode: DocumentationMode.None).WithFeatures([new("run-nullable-analysis", "never")]);
         var compilation = CSharpCompilation.Create(
             "Metriplex.CompiledModel",
-            [CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(documentationMode: DocumentationMode.None))],
+            [CSharpSyntaxTree.ParseText(source, syntax)],
             references.Select(path => MetadataReference.CreateFromFile(path)),
             new CSharpCompilationOptions(
                 OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, warningLevel: 0, concurrentBuild: false));
