@@ -28,13 +28,13 @@ internal sealed class Sum : Expr
             Accumulate(coefficients, operand, Rational.One);
         }
 
-        List<KeyValuePair<Expr, Rational>> terms = [.. coefficients.Where(term => !term.Value.IsZero)];
-        terms.Sort((a, b) => ExprOrder.CompareTerms(a.Key, b.Key));
+        List<Expr> terms = [.. coefficients.Keys.Where(term => !coefficients[term].IsZero)];
+        terms.Sort(ExprOrder.CompareTerms);
         return terms.Count switch
         {
             0 => Zero,
-            1 => Product.Scale(terms[0].Value, terms[0].Key),
-            _ => new Sum([.. terms.Select(term => Product.Scale(term.Value, term.Key))]),
+            1 => Product.Scale(coefficients[terms[0]], terms[0]),
+            _ => new Sum([.. terms.Select(term => Product.Scale(coefficients[term], term))]),
         };
     }
 

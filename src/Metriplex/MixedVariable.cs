@@ -11,13 +11,14 @@ public sealed class MixedVariable
     private readonly Simulation simulation;
     private readonly DiscreteSpace space;
     private readonly string name;
-    private readonly List<(CellPart[] Parts, int Dof, SideValue? Value)> choices = [];
+    private readonly List<Choice> choices = [];
 
     internal MixedVariable(Simulation simulation, DiscreteSpace space, string name) =>
         (this.simulation, this.space, this.name) = (simulation, space, name);
 
     /// <summary>The value at each degree of freedom where one was chosen, or null where it is left free.</summary>
-    internal IReadOnlyDictionary<int, SideValue?> Choices => choices.OrderBy(choice => choice.Value is not null)
+    internal IReadOnlyDictionary<int, SideValue?> Choices => choices
+        .OrderBy(choice => choice.Value is not null)
         .GroupBy(choice => choice.Dof)
         .ToDictionary(atDof => atDof.Key, atDof => atDof.Last().Value);
 
@@ -73,7 +74,9 @@ public sealed class MixedVariable
         Dictionary<CellPart[], HashSet<int>> outside = choices.Select(choice => choice.Parts).Distinct()
             .ToDictionary(earlier => earlier, earlier => space.DofsOn(earlier.Except(parts)).ToHashSet());
         choices.RemoveAll(choice => covered.Contains(choice.Dof) && !outside[choice.Parts].Contains(choice.Dof));
-        choices.AddRange(covered.Select(dof => (parts, dof, value)));
+        choices.AddRange(covered.Select(dof => new Choice(parts, dof, value)));
         simulation.Invalidate(boundaries: true);
     }
+
+    private sealed record Choice(CellPart[] Parts, int Dof, SideValue? Value);
 }

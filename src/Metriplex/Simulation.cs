@@ -22,7 +22,7 @@ public sealed class Simulation
     private readonly ModelData data;
     private readonly OrderedDictionary<string, double> budget = [];
     private readonly State state;
-    private readonly Dictionary<Field, FieldValues> fields;
+    private readonly Dictionary<Field, FieldValues> fields = [];
     private readonly List<Notice> notices = [];
     private readonly MixedSpace spaces;
     private readonly SolverLog log;
@@ -56,10 +56,20 @@ public sealed class Simulation
         SystemSize.CheckLeast(space, Kernels, Definition.Fields.Count, Options.Order);
         spaces = new MixedSpace(context, space, Kernels, Definition.Fields.Count);
         state = new State(spaces, Definition.QuantityNames.Count);
-        (Field Field, FieldPlace Place)[] shown = [.. Definition.ShownFields.Zip(FieldPlace.Of(spaces, Kernels))];
-        fields = shown.ToDictionary(entry => entry.Field, entry => new FieldValues(this, entry.Field, entry.Place));
-        Sides = new SideRegister(spaces, state, [.. shown.Where(entry => entry.Place.Kind <= FieldKind.Auxiliary)
-            .GroupBy(entry => entry.Place.Index, (_, together) => string.Join(", ", together.Select(entry => entry.Field.Name)))]);
+        Field[] shown = Definition.ShownFields;
+        FieldPlace[] places = FieldPlace.Of(spaces, Kernels);
+        string[] unknownNames = new string[spaces.Unknowns.Length];
+        for (int index = 0; index < places.Length; index++)
+        {
+            (Field field, FieldPlace place) = (shown[index], places[index]);
+            fields[field] = new FieldValues(this, field, place);
+            if (place.Kind <= FieldKind.Auxiliary)
+            {
+                unknownNames[place.Index] += place.First == 0 ? field.Name : $", {field.Name}";
+            }
+        }
+
+        Sides = new SideRegister(spaces, state, unknownNames);
         log = new SolverLog(Options.Solver.OnTrace);
         Scales = new ErrorScales(Definition.Fields.Count);
         History = new StepHistory(Definition.Fields.Count, Options.Order, () => new State(spaces, Definition.QuantityNames.Count));
@@ -82,7 +92,7 @@ public sealed class Simulation
     /// </summary>
     /// <exception cref="SetupException">The initial data or the boundaries are not allowed.</exception>
     public IReadOnlyDictionary<string, Law> Laws =>
-        new OrderedDictionary<string, Law>(Definition.QuantityNames.Zip(laws ?? Integration.Laws, KeyValuePair.Create));
+        new OrderedDictionary<string, Law>(Definition.QuantityNames.Zip(QuantityLaws, KeyValuePair.Create));
 
     /// <summary>The notes and warnings so far. Those of the set-up arise with the first step, or when <see cref="Laws"/> is read.</summary>
     public IReadOnlyList<Notice> Notices => notices.AsReadOnly();
@@ -103,6 +113,9 @@ public sealed class Simulation
 
     /// <summary>The totals of the budget as the steps keep them.</summary>
     internal OrderedDictionary<string, double> BudgetTotals => budget;
+
+    /// <summary>The values of <see cref="Laws"/>.</summary>
+    internal Law[] QuantityLaws => laws ?? Integration.Laws;
 
     internal SystemKernels Kernels { get; }
 

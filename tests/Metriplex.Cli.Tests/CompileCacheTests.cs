@@ -73,6 +73,25 @@ public sealed class CompileCacheTests : Workspace
         Assert.Equal(entries, Entries());
     }
 
+    [Fact]
+    public void OnlyARunThatEndsKeepsAProfileAndNoneChangesAResult()
+    {
+        // In this process the tool is portable code. As a process of its own, a release build is precompiled.
+        var portable = Solve()["S"];
+
+        Assert.Equal(2, Finish(Start(RunRod("refused", "time.steps=-1"))).Status);
+        Assert.Single(Directory.GetFileSystemEntries("cache"));
+
+        foreach (var folder in (string[])["recording", "following"])
+        {
+            Assert.Equal(0, Finish(Start(RunRod(folder))).Status);
+            Assert.Equal(portable, Series(folder)["S"]);
+
+            // The model, the profile of this case, and its copy for new cases.
+            Assert.Equal(Environment.ProcessorCount > 1 ? 3 : 1, Directory.GetFileSystemEntries("cache").Length);
+        }
+    }
+
     [LinuxFact]
     public void ACachedRunDoesNotLoadTheCSharpCompiler()
     {

@@ -78,7 +78,7 @@ internal sealed class FunctionValue(string name, Func<Argument, Value> apply, bo
 }
 
 /// <summary>A value with the text that gave it, for errors to point at.</summary>
-internal readonly record struct Argument(Value Value, ExpressionSyntax Syntax)
+internal sealed record Argument(Value Value, ExpressionSyntax Syntax)
 {
     /// <summary>The same argument, with a functional as the number that it gives.</summary>
     public Argument AsNumber =>

@@ -10,7 +10,8 @@ internal static class Overrides
 
     public static void Apply(Setting root, string assignment)
     {
-        var place = new Place($"--set {Wording.Abridge(assignment.ReplaceLineEndings(" "), LongestEcho)}");
+        // ReplaceLineEndings would compile its tables first, which takes a fiftieth of a short run.
+        var place = new Place($"--set {Wording.Abridge(string.Join(' ', assignment.Split('\r', '\n')), LongestEcho)}");
         if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, { Length: > 0 } value])
         {
             throw place.Error("Write --set key=value, such as --set time.steps=400.");

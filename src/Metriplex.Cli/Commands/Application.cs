@@ -13,7 +13,7 @@ internal static class Application
     {
         try
         {
-            var parsed = CreateRoot(terminal).Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = CreateRoot(arguments, terminal).Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (parsed.Errors.Count > 0 || OptionWithoutValue(parsed) is not null || UnknownFlag(parsed) is not null)
             {
                 return ReportUsage(parsed, terminal);
@@ -39,19 +39,26 @@ internal static class Application
         }
     }
 
-    private static Command CreateRoot(Terminal terminal)
+    private static Command CreateRoot(string[] arguments, Terminal terminal)
     {
-        var root = new Command("metriplex", "Solves ∂t u = J δH + G δS from a model file and a case file.")
+        var root = new Command("metriplex", "Solves ∂t u = J δH + G δS from a model file and a case file.");
+        if (arguments is ["run", ..])
         {
-            NewCommand.Create(terminal),
-            RunCommand.Create(terminal),
-            ConvergeCommand.Create(terminal),
-            CheckCommand.Create(terminal),
-            DeriveCommand.Create(terminal),
-            EmitCommand.Create(terminal),
-            new VersionOption(),
-        };
-        root.Options.Add(HelpExamples.CreateOption());
+            // Describing the other commands would slow a short run.
+            root.Add(RunCommand.Create(terminal));
+        }
+        else
+        {
+            root.Add(NewCommand.Create(terminal));
+            root.Add(RunCommand.Create(terminal));
+            root.Add(ConvergeCommand.Create(terminal));
+            root.Add(CheckCommand.Create(terminal));
+            root.Add(DeriveCommand.Create(terminal));
+            root.Add(EmitCommand.Create(terminal));
+            root.Add(new VersionOption());
+        }
+
+        root.Add(HelpExamples.CreateOption());
         return root;
     }
 

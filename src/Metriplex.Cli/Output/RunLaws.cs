@@ -13,8 +13,18 @@ internal sealed class RunLaws
     public void Resume(Dictionary<string, string> notes) => earlier = notes;
 
     /// <summary>Each of H, S and the Casimirs with its law in words.</summary>
-    public OrderedDictionary<string, string> Of(Simulation simulation) =>
-        new(simulation.Laws.Select(entry => KeyValuePair.Create(entry.Key, Words[(int)SinceStart(entry.Key, entry.Value)])));
+    public OrderedDictionary<string, string> Of(Simulation simulation)
+    {
+        OrderedDictionary<string, string> words = [];
+        var laws = simulation.QuantityLaws;
+        for (var quantity = 0; quantity < laws.Length; quantity++)
+        {
+            var name = simulation.Definition.QuantityNames[quantity];
+            words[name] = Words[(int)SinceStart(name, laws[quantity])];
+        }
+
+        return words;
+    }
 
     public void AddTo(Dictionary<string, string> notes, Simulation simulation)
     {

@@ -30,7 +30,7 @@ internal sealed class Assembler
     public Assembler(
         MixedSpace spaces, double[] parameters, int quadratureDegree, IModelData? data = null, IEnumerable<FormPart>? equations = null)
     {
-        curvedDegree = CurvedRule.Degree(spaces, quadratureDegree, equations ?? []);
+        curvedDegree = spaces.Mesh.Bends is null ? 0 : CurvedRule.Degree(spaces, quadratureDegree, equations ?? []);
         (Spaces, Parameters, defaultDegree, this.data) = (spaces, parameters, quadratureDegree, data);
         runner = new KernelRunner(spaces.Context, spaces.Mesh.Dimension, parameters);
         Cells = new CellSet(spaces);

@@ -13,7 +13,11 @@ internal sealed class MatrixPool(SparsityPattern pattern, DofLayout rows, bool m
     /// <summary>Zeros to assemble a matrix into, for <see cref="Add"/>.</summary>
     public double[] NewValues()
     {
-        double[] values = spare.TryGetTarget(out double[]? known) ? known : new double[pattern.Columns.Length];
+        if (!spare.TryGetTarget(out double[]? values))
+        {
+            return new double[pattern.Columns.Length];
+        }
+
         spare.SetTarget(null);
         Array.Clear(values);
         return values;

@@ -71,9 +71,9 @@ internal sealed class Driver(string subject, KnownFunction function, Lazy<Weight
 
     private static IEnumerable<Driver> OfFormulas(Discretization problem, bool adapts)
     {
-        Measure[] measures = [.. problem.Kernels.EquationParts
+        Measure[] measures = problem.Kernels.Signals.Length == 0 ? [] : [.. problem.Kernels.EquationParts
             .Where(part => part.ReadsTime && problem.Assembler.CellsOf(part.Measure).Length > 0).Select(part => part.Measure).Distinct()];
-        if (measures.Length == 0 || problem.Kernels.Signals.Length == 0)
+        if (measures.Length == 0)
         {
             return [];
         }

@@ -132,16 +132,17 @@ internal sealed class Discretization
     private double[] Strengths()
     {
         DiscreteCoefficient[] coefficients = [.. Model.Coefficients.Select(coefficient => Assembler.Coefficient(coefficient.Index))];
-        IEnumerable<Measure> places = Enumerable.Range(0, Model.BoundaryNames.Count + Model.RegionNames.Count)
-            .Select(place => new Measure(place < Model.BoundaryNames.Count ? MeasureKind.Facets : MeasureKind.Region, place));
-        IEnumerable<bool> flags =
+        static double Flag(bool isSet) => isSet ? 1 : 0;
+        bool Exists(int place) =>
+            Assembler.CellsOf(new Measure(place < Model.BoundaryNames.Count ? MeasureKind.Facets : MeasureKind.Region, place)).Length > 0;
+        return
         [
-            .. coefficients.Select(coefficient => !coefficient.IsZero),
-            .. places.Select(place => Assembler.CellsOf(place).Length > 0),
-            .. coefficients.Select(coefficient => coefficient.ReadsTime),
+            .. Parameters[..Model.ParameterNames.Count],
+            .. coefficients.Select(coefficient => Flag(!coefficient.IsZero)),
+            .. Enumerable.Range(0, Model.BoundaryNames.Count + Model.RegionNames.Count).Select(place => Flag(Exists(place))),
+            .. coefficients.Select(coefficient => Flag(coefficient.ReadsTime)),
             .. Spaces.Auxiliaries.SelectMany(
-                (space, index) => Enumerable.Repeat(Fixed[FieldCount + index].Moves, space.Element.Components)),
+                (space, index) => Enumerable.Repeat(Flag(Fixed[FieldCount + index].Moves), space.Element.Components)),
         ];
-        return [.. Parameters[..Model.ParameterNames.Count], .. flags.Select(flag => flag ? 1.0 : 0)];
     }
 }

@@ -3,6 +3,9 @@ using Metriplex.Kernels;
 
 namespace Metriplex.Problems;
 
+/// <summary>The terms by which the equation of one field reads a mixed variable.</summary>
+internal sealed record RowCoupling(int Row, Coupling Terms);
+
 /// <summary>Which mixed variables each equation reads, and how, once the case has switched some terms off.</summary>
 internal sealed class EquationStructure
 {
@@ -14,14 +17,14 @@ internal sealed class EquationStructure
         this.kernels = kernels;
         this.switches = switches;
         Couplings = [.. kernels.Equations.SelectMany((equation, row) =>
-            equation.Couplings.Where(coupling => IsOn(coupling.Strength)).Select(coupling => (row, coupling)))];
+            equation.Couplings.Where(coupling => IsOn(coupling.Strength)).Select(coupling => new RowCoupling(row, coupling)))];
     }
 
-    public IReadOnlyList<(int Row, Coupling Terms)> Couplings { get; }
+    public IReadOnlyList<RowCoupling> Couplings { get; }
 
     public bool IsOn(string? strength) => Postfix.Constant(strength, switches) != 0;
 
-    public IEnumerable<(int Row, Coupling Terms)> Readers(Slot mixed) => Couplings.Where(coupling => coupling.Terms.Mixed.Matches(mixed));
+    public IEnumerable<RowCoupling> Readers(Slot mixed) => Couplings.Where(coupling => coupling.Terms.Mixed.Matches(mixed));
 
     /// <summary>Whether J or G takes a derivative of a mixed variable.</summary>
     public bool Differentiates(Slot mixed) => Readers(mixed).Any(coupling => coupling.Terms.Order > 0);

@@ -43,14 +43,15 @@ internal sealed class FixedValues
     private readonly FixedDof[] sides;
     private readonly double[] constants;
 
-    public FixedValues(string name, DiscreteSpace space, IEnumerable<KeyValuePair<int, FixedDof>> byDof)
+    public FixedValues(string name, DiscreteSpace space, Dictionary<int, FixedDof> byDof)
     {
-        KeyValuePair<int, FixedDof>[] sorted = [.. byDof.OrderBy(entry => entry.Key)];
         (Name, this.space) = (name, space);
-        (Dofs, sides) = (Array.ConvertAll(sorted, entry => entry.Key), Array.ConvertAll(sorted, entry => entry.Value));
-        MovingDofs = [.. Dofs.Where((_, index) => sides[index].Moves)];
-        AxisDofs = [.. Dofs.Where((_, index) => sides[index].Side == SideValue.Axis)];
-        constants = [.. Dofs.Select((dof, index) => sides[index].Moves ? 0 : sides[index].Sample(name, space, dof, 0))];
+        Dofs = [.. byDof.Keys];
+        Array.Sort(Dofs);
+        sides = Array.ConvertAll(Dofs, dof => byDof[dof]);
+        MovingDofs = Array.FindAll(Dofs, dof => byDof[dof].Moves);
+        AxisDofs = Array.FindAll(Dofs, dof => byDof[dof].Side == SideValue.Axis);
+        constants = Array.ConvertAll(Dofs, dof => byDof[dof].Moves ? 0 : byDof[dof].Sample(name, space, dof, 0));
     }
 
     /// <summary>The name of what is fixed.</summary>

@@ -19,13 +19,12 @@ internal sealed class MixedSides
         AxisDofs = problem.Fixed[slot.Index].AxisDofs;
         int[] dirichlet = problem.Dofs.Dirichlet(slot);
         bool isDifferentiated = problem.Structure.Differentiates(slot), holdsDivergence = problem.Structure.HoldsDivergence(slot);
-        Given = new FixedValues(Name, problem.Spaces.Of(slot), choices.Where(choice => choice.Value is not null)
-            .Select(choice => KeyValuePair.Create(choice.Key, FixedDof.AtNode(choice.Value!, problem.Spaces.Of(slot), choice.Key))));
+        Given = new FixedValues(Name, problem.Spaces.Of(slot), choices.Count == 0 ? [] : GivenDofs(problem.Spaces.Of(slot), choices));
         FreeDofs = isDifferentiated && choices.Values.Contains(null) ? FindFree(problem, choices) : [];
         Refuse(problem, isDifferentiated, holdsDivergence);
 
         // With nothing to differentiate it, it only has to leave its field at rest, which ∂s/∂u would not do.
-        int[] others = [.. dirichlet.Except(Given.Dofs).Except(FreeDofs).Except(AxisDofs)];
+        int[] others = dirichlet.Length == 0 ? [] : [.. dirichlet.Except(Given.Dofs).Except(FreeDofs).Except(AxisDofs)];
         (ZeroDofs, DerivedDofs) = holdsDivergence && !isDifferentiated ? (others, []) : (Array.Empty<int>(), others);
         ISideSampler Own(FormPart part) => Sample(problem, part, value.ReadsDerivatives);
         Sampler = DerivedDofs.Length > 0 && value.Value is not null ? Own(value.Value) : null;
@@ -71,6 +70,10 @@ internal sealed class MixedSides
         return [.. Given.Dofs, .. DerivedDofs, .. ZeroDofs, .. AxisDofs];
     }
 
+    private static Dictionary<int, FixedDof> GivenDofs(DiscreteSpace space, IReadOnlyDictionary<int, SideValue?> choices) => choices
+        .Where(choice => choice.Value is not null)
+        .ToDictionary(choice => choice.Key, choice => FixedDof.AtNode(choice.Value!, space, choice.Key));
+
     /// <summary>Where a free side meets a fixed one with no choice of its own, the corner takes the fixed side's default.</summary>
     private int[] FindFree(Discretization problem, IReadOnlyDictionary<int, SideValue?> choices)
     {
@@ -86,7 +89,7 @@ internal sealed class MixedSides
     private void Refuse(Discretization problem, bool isDifferentiated, bool holdsDivergence)
     {
         string field = problem.Model.Fields[Slot.Index].Name, functional = Slot.Role == Role.DeltaH ? "H" : "S";
-        if (!isDifferentiated && Given.Dofs.Except(problem.Dofs.Dirichlet(Slot)).Any())
+        if (!isDifferentiated && !Array.TrueForAll(Given.Dofs, problem.Fixed[Slot.Index].Holds))
         {
             throw new SetupException(
                 SetupSubject.Boundary,

@@ -65,9 +65,12 @@ internal sealed class SideRegister
     /// <summary>Writes an unknown's fixed values at the state's time to a vector of its space.</summary>
     public void Impose(int unknown, Span<double> values, bool keepsMovingValues = false)
     {
-        foreach ((int dof, FixedDof value) in dofs[unknown].Where(entry => !(keepsMovingValues && entry.Value.Moves)))
+        foreach ((int dof, FixedDof value) in dofs[unknown])
         {
-            values[dof] = value.Sample(names[unknown], spaces.Unknowns[unknown], dof, state.Time);
+            if (!(keepsMovingValues && value.Moves))
+            {
+                values[dof] = value.Sample(names[unknown], spaces.Unknowns[unknown], dof, state.Time);
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 namespace Metriplex.Integrators.Equations;
 
-internal readonly record struct WeightedOperand(Operand Operand, double Weight);
+internal sealed record WeightedOperand(Operand Operand, double Weight);
 
 /// <summary>A weighted sum of operands of one space, such as the state somewhere along the step.</summary>
 internal sealed class LinearCombination

@@ -5,7 +5,7 @@ using Metriplex.LinearAlgebra;
 namespace Metriplex.Integrators.Equations;
 
 /// <summary>An equation that a row of a form is added to, with the weight that it has there.</summary>
-internal readonly record struct WeightedEquation(Unknown Equation, double Weight);
+internal sealed record WeightedEquation(Unknown Equation, double Weight);
 
 /// <summary>A vector in an equation. A timed term, of any kind, is multiplied by the step size.</summary>
 internal sealed record VectorTerm(Unknown Equation, DofVector Vector, double Weight, bool Timed);
