@@ -36,6 +36,9 @@ internal sealed record FixedDof(SideValue Side, bool Moves, Func<double, double>
             + $"{space.Functions.Mesh.Describe(space.Functions.Position(dof), Moves ? time : null)}.");
 }
 
+/// <summary>A function of time by which a side is fixed, with the positions that it serves.</summary>
+internal sealed record MovingValue(string Boundary, KnownFunction Function, Point[] Positions);
+
 /// <summary>The values at which a field, an auxiliary field or a mixed variable is fixed.</summary>
 internal sealed class FixedValues
 {
@@ -71,12 +74,11 @@ internal sealed class FixedValues
     /// <summary>The names of the boundaries, in the order of their first degrees of freedom.</summary>
     public IEnumerable<string> Boundaries => sides.Where(side => side.Side != SideValue.Axis).Select(side => side.Side.Boundary).Distinct();
 
-    /// <summary>Each function of time, with the positions that it serves.</summary>
-    public IEnumerable<(string Boundary, KnownFunction Function, Point[] Positions)> MovingSides =>
+    public IEnumerable<MovingValue> MovingSides => !Moves ? [] :
         from dofs in MovingDofs.GroupBy(SideAt)
         from function in dofs.Key.Functions
         where function?.ReadsTime == true
-        select (dofs.Key.Boundary, function, dofs.Select(space.Functions.Position).Distinct().ToArray());
+        select new MovingValue(dofs.Key.Boundary, function, dofs.Select(space.Functions.Position).Distinct().ToArray());
 
     public bool Holds(int dof) => Array.BinarySearch(Dofs, dof) >= 0;
 

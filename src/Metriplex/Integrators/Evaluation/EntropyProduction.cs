@@ -7,8 +7,8 @@ namespace Metriplex.Integrators.Evaluation;
 /// <summary>A solved step's ⟨G c, c⟩.</summary>
 internal sealed class EntropyProduction
 {
-    private readonly (BoundCombination Mixed, double Weight)[] tests;
-    private readonly (SparseMatrix Matrix, int Block, double Factor)[] squares;
+    private readonly Test[] tests;
+    private readonly Square[] squares;
     private readonly (TermEvaluator Terms, BlockVector Rows)? metric;
 
     public EntropyProduction(StepStorage storage)
@@ -17,11 +17,11 @@ internal sealed class EntropyProduction
         int entropy = Array.FindIndex(equations.Functionals, mixed => mixed.Role == Role.DeltaS);
         LinearCombination[] mixed = entropy < 0 ? [] : equations.Balances[entropy];
         tests = [.. mixed.Zip(equations.Increments, (test, increment) =>
-            (storage.Bind(test, increment.Space), equations.Path.Weight(increment)))];
+            new Test(storage.Bind(test, increment.Space), equations.Path.Weight(increment)))];
 
         // If each term is a symmetric matrix times the very variable that it is tested with, the sum is one of squares.
         squares = [.. equations.Metric.Matrices.Select(term =>
-            (term.Matrix, storage.BlockOf(term.Equation), term.Argument.RatioTo(mixed[storage.BlockOf(term.Equation)])))];
+            new Square(term.Matrix, storage.BlockOf(term.Equation), term.Argument.RatioTo(mixed[storage.BlockOf(term.Equation)])))];
         if (equations.Metric.Kernels.Count > 0
             || !Array.TrueForAll(squares, square => square.Matrix.IsSymmetric && double.IsFinite(square.Factor)))
         {
@@ -52,4 +52,8 @@ internal sealed class EntropyProduction
 
         return production;
     }
+
+    private sealed record Test(BoundCombination Mixed, double Weight);
+
+    private sealed record Square(SparseMatrix Matrix, int Block, double Factor);
 }

@@ -12,10 +12,10 @@ internal sealed class TermEvaluator
 
     private readonly StepStorage storage;
     private readonly Assembler assembler;
-    private readonly (VectorTerm Term, DofVector Target)[] vectors;
-    private readonly (MatrixTerm Term, BoundCombination Argument, DofVector Target)[] matrices;
+    private readonly BoundVector[] vectors;
+    private readonly BoundMatrix[] matrices;
     private readonly BoundKernel[] kernels;
-    private readonly (double Tau, KernelCall Call)[] loadKernels;
+    private readonly BoundLoad[] loadKernels;
     private readonly DofVector[] loads;
     private StepInterval? intervalOfLoads;
 
@@ -27,17 +27,17 @@ internal sealed class TermEvaluator
     {
         (this.storage, assembler) = (storage, storage.Assembler);
         DofVector Block(Unknown equation) => target.Blocks[storage.BlockOf(equation)];
-        Dictionary<(Unknown Equation, bool Timed), DofVector> sums = terms.Loads
-            .SelectMany(term => term.Equations.SelectMany(rows => rows).Select(row => (row.Equation, term.Timed)))
+        Dictionary<LoadSum, DofVector> sums = terms.Loads
+            .SelectMany(term => term.Equations.SelectMany(rows => rows).Select(row => new LoadSum(row.Equation, term.Timed)))
             .Distinct()
             .ToDictionary(sum => sum, sum => sum.Equation.Space.NewVector());
         loads = [.. sums.Values];
-        loadKernels = [.. terms.Loads.Select(term =>
-            (term.Tau, assembler.BindVectors(term.Part, term.Tests, [], Targets(term, equation => sums[(equation, term.Timed)]))))];
-        vectors = [.. terms.Vectors.Concat(sums.Select(sum => new VectorTerm(sum.Key.Equation, sum.Value, 1, sum.Key.Timed)))
-            .Select(term => (term, Block(term.Equation)))];
-        matrices =
-            [.. terms.Matrices.Except(leftOut ?? []).Select(term => (term, storage.Bind(term.Argument, term.Trial), Block(term.Equation)))];
+        loadKernels = [.. terms.Loads.Select(term => new BoundLoad(
+            term.Tau, assembler.BindVectors(term.Part, term.Tests, [], Targets(term, equation => sums[new(equation, term.Timed)]))))];
+        vectors = [.. terms.Vectors.Concat(sums.Keys.Select(sum => new VectorTerm(sum.Equation, sums[sum], 1, sum.Timed)))
+            .Select(term => new BoundVector(term, Block(term.Equation)))];
+        matrices = [.. terms.Matrices.Except(leftOut ?? [])
+            .Select(term => new BoundMatrix(term, storage.Bind(term.Argument, term.Trial), Block(term.Equation)))];
         kernels = BoundKernel.Actions(storage, terms.Kernels, term => Targets(term, Block));
     }
 
@@ -90,4 +90,12 @@ internal sealed class TermEvaluator
 
         intervalOfLoads = storage.Interval;
     }
+
+    private sealed record LoadSum(Unknown Equation, bool Timed);
+
+    private sealed record BoundLoad(double Tau, KernelCall Call);
+
+    private sealed record BoundVector(VectorTerm Term, DofVector Target);
+
+    private sealed record BoundMatrix(MatrixTerm Term, BoundCombination Argument, DofVector Target);
 }
