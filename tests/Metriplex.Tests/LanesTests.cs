@@ -1,10 +1,83 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using Metriplex.Kernels;
 
 namespace Metriplex.Tests;
 
 public sealed class LanesTests
 {
+    private static readonly double[] Specials =
+    [
+        0, -0.0, double.NaN, double.PositiveInfinity, double.NegativeInfinity, double.Epsilon, 1e-310, 2.2250738585072014e-308,
+        double.MaxValue, 1, -1, 699.9, 700, 709.78, 709.79, 710.4, -708.5, -745, -745.2, -746.1, 999_999.9, 1e6, 1e22,
+        Math.PI, Math.PI / 2, 355, 103993,
+    ];
+
+    public static TheoryData<string, int> Functions => new()
+    {
+        { "Exp", 1 }, { "Log", 2 }, { "Sin", 2 }, { "Cos", 2 }, { "Tan", 4 }, { "Sinh", 3 }, { "Cosh", 2 }, { "Tanh", 4 },
+    };
+
+    [Theory]
+    [MemberData(nameof(Functions))]
+    public void EachFunctionAgreesWithTheBaseLibraryInBothWidths(string name, int unitsInTheLastPlace)
+    {
+        var exact = typeof(Math).GetMethod(name, [typeof(double)])!.CreateDelegate<Func<double, double>>();
+        var portable = typeof(Lanes).GetMethod(name)!.CreateDelegate<Func<Vector<double>, Vector<double>>>();
+        var wide = typeof(WideLanes).GetMethod(name)!.CreateDelegate<Func<Vector512<double>, Vector512<double>>>();
+        var random = new Random(3);
+        double Signed(double size) => (random.Next(2) * 2 - 1) * size;
+        IEnumerable<double> ordinary = Enumerable.Range(0, 20_000).SelectMany(_ => new[]
+        {
+            Signed(4 * random.NextDouble()),
+            Signed(Math.Pow(10, 14 * random.NextDouble() - 7)),
+            Signed(Math.Pow(10, 600 * random.NextDouble() - 300)),
+            1 + Signed(Math.Pow(10, -15 * random.NextDouble())),
+            random.Next(100_000) * (Math.PI / 2),
+        });
+        void Check(double x, double value)
+        {
+            double expected = exact(x);
+            long distance = Math.Abs(BitConverter.DoubleToInt64Bits(Math.Abs(value)) - BitConverter.DoubleToInt64Bits(Math.Abs(expected)));
+            bool agrees = double.IsNaN(expected)
+                ? double.IsNaN(value)
+                : double.IsNegative(value) == double.IsNegative(expected)
+                    && distance <= (double.IsFinite(expected) ? unitsInTheLastPlace : 0);
+            if (!agrees)
+            {
+                Assert.Fail(FormattableString.Invariant($"{name} {x} is {expected}, not {value}."));
+            }
+        }
+
+        foreach (double x in Specials.Concat(ordinary))
+        {
+            Vector<double> some = portable(new Vector<double>(0.75).WithElement(1, x));
+            Vector512<double> eight = wide(Vector512.Create(0.75).WithElement(6, x));
+            Check(x, some[1]);
+            Check(x, eight[6]);
+            Check(0.75, some[0]);
+            Check(0.75, eight[7]);
+        }
+    }
+
+    [Theory]
+    [InlineData(2.5, 0.4)]
+    [InlineData(0, 0.4)]
+    [InlineData(0, 1)]
+    [InlineData(-3, 2)]
+    [InlineData(1e-200, -0.6)]
+    [InlineData(1e-29, 10.9)]
+    [InlineData(double.PositiveInfinity, 0.4)]
+    public void APowerFromItsNeighbourIsThatPower(double x, double exponent)
+    {
+        foreach (int steps in (int[])[-4, -1, 1, 4])
+        {
+            Vector<double> product = Lanes.Pow(new(x), new(exponent)) * Math.Pow(x, steps);
+            double expected = Math.Pow(x, exponent + steps), value = Lanes.Repower(product, new(x), new(exponent + steps))[0];
+            Assert.True(value == expected || Math.Abs((value / expected) - 1) < 2e-13, $"{value} is not {expected}.");
+        }
+    }
+
     [Fact]
     public void TheExponentialAndSechAreAccurateOverTheirWholeRange()
     {

@@ -62,6 +62,9 @@ internal sealed class CircuitPrinter
     /// <summary>The inputs that the results need.</summary>
     public IEnumerable<Gate> Inputs => printed.Keys.Where(gate => gate.Operation == Operation.Input).OrderBy(gate => gate.Id);
 
+    /// <summary>The functions that they call.</summary>
+    public IEnumerable<string> Functions => printed.Keys.Where(gate => gate.Operation == Operation.Call).Select(gate => gate.Text);
+
     public void Declare(CodeWriter code, Level level) => declarations[(int)level].ForEach(code.Line);
 
     /// <summary>The arithmetic at a level, in multiplications.</summary>

@@ -5,30 +5,40 @@ using static Metriplex.Compiler.Emission.CodeWriter;
 
 namespace Metriplex.Compiler.Emission;
 
+/// <summary>The body of a kernel, with its operations for each group and for each quadrature point.</summary>
+internal sealed record KernelCode(string Body, int PerCell, int PerPoint, bool IsWide, bool ReadsGeometry);
+
 /// <summary>Writes the body of one kernel: in closed form where P1 allows, else as a loop over quadrature points.</summary>
 internal sealed class KernelEmitter
 {
+    // A wide kernel needs a copy of the geometry. In closed form, it must do so many operations for each entry to make up for that.
+    private const int OperationsPerCopy = 15;
+
     private static readonly string[] Reserved =
     [
         "batch", "group", "point", "i", "j", "weights", "measures", "geometry", "corners", "normals", "barycentric", "dual",
-        "allGeometry", "allCorners", "allNormals", "allBarycentric", "allDual", "Vector", "Lanes", Accumulation.Fused, "_",
+        "allGeometry", "allCorners", "allNormals", "allBarycentric", "allDual", "Vector", "Vector512", "Lanes", "WideLanes",
+        Accumulation.Fused, "_",
     ];
 
     private readonly Kernel kernel;
     private readonly Bases bases;
     private readonly Element element;
     private readonly bool isScalar;
-    private readonly Circuit circuit = new();
+    private readonly Circuit circuit;
     private readonly NameScope names;
     private readonly KernelInputs inputs;
     private readonly CodeWriter code = new();
     private readonly GroupSpan[] results;
+    private bool hasWideForm = true;
+    private bool readsGeometry;
     private int perCell;
     private int perPoint;
 
     private KernelEmitter(Kernel kernel, Bases bases, FunctionTable functions, IReadOnlyList<Variable> parameters)
     {
         (this.kernel, isScalar) = (kernel, KernelInputs.IsScalar(kernel.Part, functions));
+        circuit = new Circuit { SharesPowers = Fuses };
         this.bases = kernel.Part.Kind == PartKind.Pointwise ? new Bases(new Element(0, 1)) : bases;
         element = this.bases.Element;
         IEnumerable<Space> spaces = [Space.Scalar, .. functions.Of(kernel.Part.Functions).Select(function => function.Space), .. Rows];
@@ -37,7 +47,8 @@ internal sealed class KernelEmitter
         results = [.. kernel.Outputs.Select((_, index) =>
         {
             string suffix = kernel.Outputs.Count > 1 ? Number(index) : "";
-            return new GroupSpan(names.Take("output" + suffix), $"batch.Output({Number(index)})", names.Take("result" + suffix), SizeOf(index));
+            return new GroupSpan(
+                names.Take("output" + suffix), $"batch.Output({Number(index)})", names.Take("result" + suffix), SizeOf(index));
         })];
     }
 
@@ -50,9 +61,7 @@ internal sealed class KernelEmitter
 
     private IEnumerable<Expr> Coefficients => kernel.Outputs.SelectMany(output => output.Terms).Select(term => term.Coefficient);
 
-    /// <summary>The code, and its operations for each group and for each of its points.</summary>
-    public static (string Body, int PerCell, int PerPoint) Write(
-        Kernel kernel, Bases bases, FunctionTable functions, IReadOnlyList<Variable> parameters)
+    public static KernelCode Write(Kernel kernel, Bases bases, FunctionTable functions, IReadOnlyList<Variable> parameters, bool mayBeWide)
     {
         var emitter = new KernelEmitter(kernel, bases, functions, parameters);
         if (emitter.Entries() is { } entries)
@@ -64,7 +73,11 @@ internal sealed class KernelEmitter
             emitter.WriteQuadrature();
         }
 
-        return (emitter.code.ToString().TrimEnd('\n'), emitter.perCell, emitter.perPoint);
+        string body = emitter.code.ToString().TrimEnd('\n');
+        int copies = emitter.readsGeometry ? 1 + (bases.Element.Dimension * bases.Element.Dimension) : 0;
+        bool isWide = mayBeWide && emitter.Fuses && emitter.hasWideForm
+            && (emitter.perPoint > 0 || emitter.perCell >= OperationsPerCopy * copies);
+        return new(isWide ? WideCode.From(body) : body, emitter.perCell, emitter.perPoint, isWide, emitter.readsGeometry);
     }
 
     private Basis TestOf(int output) => bases[kernel.Outputs[output].Row.Space];
@@ -87,11 +100,21 @@ internal sealed class KernelEmitter
         }
 
         // Terms that belong to the shared rule must give its result, which is the exact one only up to degree 1.
-        var closed = new ClosedForm(circuit, atCorner);
-        bool allowed = kernel.Part.IsPolynomial || kernel.Part.Rows.All(row => row.Integrand.DegreeInSpace(1) <= 1);
-        return allowed && Coefficients.All(closed.Covers)
+        if (!kernel.Part.IsPolynomial && !kernel.Part.Rows.All(row => row.Integrand.DegreeInSpace(1) <= 1))
+        {
+            return null;
+        }
+
+        Gate[][]? By(ClosedForm closed) => Coefficients.All(closed.Covers)
             ? [.. kernel.Outputs.Select(output => Enumerable.Range(0, SizeOf(0)).Select(entry => Entry(closed, output, entry)).ToArray())]
             : null;
+        static int Cost(Gate[][] entries) => OperationCount.Of(entries.SelectMany(output => output));
+
+        Gate[][]? plain = By(new ClosedForm(circuit, atCorner, isCentred: false));
+        bool mayGain = plain is not null && Fuses && Coefficients.Any(coefficient => coefficient.DegreeInSpace(1) > 1);
+        return mayGain && By(new ClosedForm(circuit, atCorner, isCentred: true)) is { } centred && Cost(centred) < Cost(plain!)
+            ? centred
+            : plain;
     }
 
     private Gate Entry(ClosedForm closed, KernelOutput output, int entry)
@@ -147,7 +170,8 @@ internal sealed class KernelEmitter
             code.Line();
             code.Line("[MethodImpl(MethodImplOptions.AggressiveOptimization)]");
             code.Open($"static void {methods[index]}(in CellBatch batch)");
-            WriteQuadrature([.. outputs.Select((_, output) => terms[output].ToArray())], isFirst: index == 0, isLast: index == pieces.Count - 1);
+            WriteQuadrature(
+                [.. outputs.Select((_, output) => terms[output].ToArray())], isFirst: index == 0, isLast: index == pieces.Count - 1);
             code.Close();
         }
     }
@@ -226,6 +250,8 @@ internal sealed class KernelEmitter
         code.Open("for (int group = 0; group < batch.Groups; group++)");
         spans.ForEach(span => span.WriteSlice(code, "group"));
         printer.Declare(code, Level.Cell);
+        hasWideForm &= printer.Functions.All(WideCode.Has);
+        readsGeometry |= spans.Exists(span => span.Slice == "geometry");
         perCell += printer.Operations(Level.Cell) + spans.Sum(span => span.Length);
     }
 }

@@ -110,7 +110,8 @@ internal sealed class KernelInputs(
 
             code.Line($"Vector<double> {string.Join(", ", values.Select(value => value.Text + " = default"))};");
             code.Open($"for (int i = 0; i < {Number(values.Key)}; i++)");
-            values.ToList().ForEach(value => code.Line($"{value.Text} = {Accumulation.Sum(value.Text, [sums[value].Product("i")], fuses)};"));
+            values.ToList().ForEach(
+                value => code.Line($"{value.Text} = {Accumulation.Sum(value.Text, [sums[value].Product("i")], fuses)};"));
             code.Close();
             code.Line();
         }
@@ -141,7 +142,11 @@ internal sealed class KernelInputs(
     private Gate Known(Variable variable, int table)
     {
         string index = Number(KnownReads(part, element.Dimension).ToList().IndexOf((variable, table)));
-        string name = coefficients.TryGetValue(index, out string? known) ? known : coefficients[index] = names.Take(variable.Name + "Samples");
+        if (!coefficients.TryGetValue(index, out string? name))
+        {
+            coefficients[index] = name = names.Take(variable.Name + "Samples");
+        }
+
         Gate value = Read($"{name}[weights.Length * group + point]", Level.Point, new(name, $"batch.Coefficient({index})", null, 0));
         return Named(value, table == 0 ? variable.Name : $"{variable.Name}_xi{Number(table)}");
     }

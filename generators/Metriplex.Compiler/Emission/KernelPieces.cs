@@ -1,5 +1,4 @@
 using Metriplex.Compiler.Lowering;
-using Metriplex.Symbolics;
 
 namespace Metriplex.Compiler.Emission;
 
@@ -17,7 +16,7 @@ internal static class KernelPieces
     public static List<List<T>> Of<T>(IReadOnlyList<T> terms, Func<T, Gate> gateOf)
     {
         HashSet<Gate> all = [];
-        if (terms.Sum(term => Gather(gateOf(term), all)) <= MostGates || terms.Any(term => Gather(gateOf(term), []) > MostGatesOfOneTerm))
+        if (terms.Sum(term => gateOf(term).AddTo(all)) <= MostGates || terms.Any(term => gateOf(term).AddTo([]) > MostGatesOfOneTerm))
         {
             return [[.. terms]];
         }
@@ -26,34 +25,16 @@ internal static class KernelPieces
         HashSet<Gate> gates = [];
         foreach (T term in terms)
         {
-            Gather(gateOf(term), gates);
+            gateOf(term).AddTo(gates);
             if (gates.Count > MostGates)
             {
                 pieces.Add([]);
-                Gather(gateOf(term), gates = []);
+                gateOf(term).AddTo(gates = []);
             }
 
             pieces[pieces.Count - 1].Add(term);
         }
 
         return pieces;
-    }
-
-    /// <summary>Adds the gates that a result needs to a set, and counts those that were new.</summary>
-    private static int Gather(Gate result, HashSet<Gate> gates)
-    {
-        int before = gates.Count;
-        var pending = new Stack<Gate>([result]);
-        while (pending.Count > 0)
-        {
-            Gate gate = pending.Pop();
-            foreach (Gate operand in gates.Add(gate) ? gate.Operands : [])
-            {
-                pending.Push(operand);
-            }
-        }
-
-        WorkBudget.Spend(0);
-        return gates.Count - before;
     }
 }

@@ -38,6 +38,11 @@ internal static class ModelEmitter
         code.Open("namespace " + Hidden);
         code.Line("using global::Metriplex.Kernels;\nusing global::System.Numerics;\nusing global::System.Runtime.CompilerServices;");
         code.Line("using static global::System.Numerics.Vector;");
+        if (options.IsWide)
+        {
+            code.Line("using global::System.Runtime.Intrinsics;\nusing static global::System.Runtime.Intrinsics.Vector512;");
+        }
+
         var elements = new List<Element>();
         Variable[] parameters = [.. model.Parameters.Select(parameter => parameter.Variable)];
         foreach (CheckedSystem system in model.Systems.Where(system => system.Dimension == (options.Dimension ?? system.Dimension)))
@@ -47,7 +52,7 @@ internal static class ModelEmitter
             {
                 elements.Add(new Element(system.Dimension, degree));
                 code.Line();
-                new SystemEmitter(lowered, elements[elements.Count - 1], parameters).Write(code);
+                new SystemEmitter(lowered, elements[elements.Count - 1], parameters, options.IsWide).Write(code);
             }
         }
 

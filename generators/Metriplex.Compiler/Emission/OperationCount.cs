@@ -5,6 +5,18 @@ namespace Metriplex.Compiler.Emission;
 /// <summary>The time of a gate on a vector of cells, in multiplications. The solver weighs residuals against factors by it.</summary>
 internal static class OperationCount
 {
+    /// <summary>That of all gates that some results need, but for those that a batch computes once.</summary>
+    public static int Of(IEnumerable<Gate> results)
+    {
+        HashSet<Gate> gates = [];
+        foreach (Gate result in results)
+        {
+            result.AddTo(gates);
+        }
+
+        return gates.Where(gate => gate.Level > Level.Batch).Sum(Of);
+    }
+
     public static int Of(Gate gate) => gate.Operation switch
     {
         Operation.Constant or Operation.Input => 0,
@@ -13,7 +25,7 @@ internal static class OperationCount
         {
             "Vector.Abs" => 1,
             "Lanes.Sign" or "Lanes.Choose" or "Lanes.Max" or "Lanes.Min" or "Lanes.Vanishing" => 4,
-            "Vector.SquareRoot" => 12,
+            "Lanes.Repower" or "Vector.SquareRoot" => 12,
             "Lanes.Exp" or "Lanes.Log" => 35,
             "Lanes.Sech" or "Lanes.Tanh" or "Lanes.Sinh" or "Lanes.Cosh" => 50,
             "Lanes.Pow" or "Lanes.Sin" or "Lanes.Cos" => 80,

@@ -10,7 +10,8 @@ namespace Metriplex.Compiler.Emission;
 /// <param name="lowered">The system.</param>
 /// <param name="element">The element.</param>
 /// <param name="parameters">What kernels read as parameters: those of the model, then the totals.</param>
-internal sealed class PartEmitter(LoweredSystem lowered, Element element, IReadOnlyList<Variable> parameters)
+/// <param name="isWide">Whether kernels take eight cells at once where they can.</param>
+internal sealed class PartEmitter(LoweredSystem lowered, Element element, IReadOnlyList<Variable> parameters, bool isWide)
 {
     private const int MostRuleDegree = 60;
 
@@ -76,13 +77,15 @@ internal sealed class PartEmitter(LoweredSystem lowered, Element element, IReadO
         return $"new({Slot(derivative.Column)}, {Rows(derivative)}, {method}){(work is null ? "" : $" {{ Work = {work} }}")}";
     }
 
-    /// <summary>Writes a kernel, unless one with the same code exists, and gives its name and the runtime's description of its work.</summary>
+    /// <summary>Writes a kernel, unless one with the same code exists, and gives its name and the description of its work.</summary>
     private (string Name, string? Work) Method(Kernel kernel)
     {
-        (string body, int perCell, int perPoint) = KernelEmitter.Write(kernel, Bases, lowered.Functions, parameters);
-        string? work = kernel.Part.Kind is PartKind.Nonlinear or PartKind.Linear && !kernel.Part.IsConstantMatrix
-            ? $"new({Number(perCell)}, {Number(perPoint)})"
+        KernelCode code = KernelEmitter.Write(kernel, Bases, lowered.Functions, parameters, isWide);
+        string traits = Initializer(("IsWide", Flag(code.IsWide)), ("ReadsGeometry", Flag(code.IsWide && code.ReadsGeometry)));
+        string? work = kernel.IsHot || kernel.Part.Known.Count > 0
+            ? $"new({Number(code.PerCell)}, {Number(code.PerPoint)}){traits.Substring("new()".Length)}"
             : null;
+        string body = code.Body;
         if (methodsByBody.TryGetValue(body, out string? name))
         {
             return (name, work);

@@ -73,7 +73,8 @@ internal sealed class QuadratureSums(SummedOutput[] outputs, Basis? trial, bool 
                     ? $"{sum} += {value};"
                     : $"{sum} = {Accumulation.Sum(sum, rows.Select(row => (row.Factor, output.Table(row.Table!.Value, node))), fuses)};";
                 int first = block.Key.Test * output.Nodes, columns = trial?.Nodes ?? 1;
-                Operations += (rows.Length + (locals is null ? 1 : 0)) * (isSymmetric ? columns * (columns + 1) / 2 : output.Nodes * columns);
+                int entries = isSymmetric ? columns * (columns + 1) / 2 : output.Nodes * columns;
+                Operations += entries * (rows.Length + (locals is null ? 1 : 0));
                 if (locals is not null)
                 {
                     lines.AddRange(Enumerable.Range(0, output.Nodes).Select(node => (0, Line(locals[index][first + node], Number(node)))));
@@ -132,7 +133,8 @@ internal sealed class QuadratureSums(SummedOutput[] outputs, Basis? trial, bool 
         }
 
         string name = names.Take("column");
-        IEnumerable<(string, string)> products = terms.Select(term => (printer[term.Coefficient], Accumulation.Broadcast(trial.Entry(term.Trial!.Table, "j"))));
+        IEnumerable<(string, string)> products =
+            terms.Select(term => (printer[term.Coefficient], Accumulation.Broadcast(trial.Entry(term.Trial!.Table, "j"))));
         code.Line($"var {name} = {Accumulation.Sum(null, products, fuses)};");
         Operations += terms.Length * trial.Nodes;
         return name;

@@ -9,9 +9,9 @@ using static Metriplex.Compiler.Emission.Literals;
 namespace Metriplex.Compiler.Emission;
 
 /// <summary>Writes the class that holds a model's kernels for one element, and describes them to the runtime.</summary>
-internal sealed class SystemEmitter(LoweredSystem lowered, Element element, IReadOnlyList<Variable> parameters)
+internal sealed class SystemEmitter(LoweredSystem lowered, Element element, IReadOnlyList<Variable> parameters, bool isWide)
 {
-    private readonly PartEmitter parts = new(lowered, element, Numbers(lowered, parameters));
+    private readonly PartEmitter parts = new(lowered, element, Numbers(lowered, parameters), isWide);
 
     private CheckedSystem System => lowered.System;
 

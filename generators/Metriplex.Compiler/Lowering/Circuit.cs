@@ -42,6 +42,24 @@ internal sealed class Gate(int id, Operation operation, Level level, Gate[] oper
     public string? Name { get; set; }
 
     public bool Is(double constant) => Operation == Operation.Constant && Value == constant;
+
+    /// <summary>Adds itself and the gates that it needs to a set, and counts those that were new.</summary>
+    public int AddTo(HashSet<Gate> gates)
+    {
+        int before = gates.Count;
+        var pending = new Stack<Gate>([this]);
+        while (pending.Count > 0)
+        {
+            Gate gate = pending.Pop();
+            foreach (Gate operand in gates.Add(gate) ? gate.Operands : [])
+            {
+                pending.Push(operand);
+            }
+        }
+
+        WorkBudget.Spend(0);
+        return gates.Count - before;
+    }
 }
 
 /// <summary>Builds straight-line code in which no operation occurs twice, and none on a known zero or one.</summary>
@@ -50,7 +68,14 @@ internal sealed class Circuit
     // Nearer to the origin, as in the tail of a Gaussian, the quotients in the slopes of an angle would overflow.
     private const double LeastSquaredRadius = 1e-100;
 
+    // The runtime's test of a shared power counts on this.
+    private const int MostStepsBetweenPowers = 4;
+
     private readonly Dictionary<Key, Gate> gates = [];
+    private readonly List<(Gate Power, Expr Exponent)> powers = [];
+
+    /// <summary>Whether a power comes from an earlier one of its base, where their exponents differ by a small whole number.</summary>
+    public bool SharesPowers { get; init; }
 
     public Gate Constant(double value) => Intern(Operation.Constant, [], value);
 
@@ -156,11 +181,26 @@ internal sealed class Circuit
     {
         if (exponent is not Number { Value: var value } || value.Denominator > 2 || value.Abs() > 1024)
         {
-            return Call("Lanes.Pow", @base, gate(exponent));
+            return SharesPowers ? SharedPower(@base, exponent, gate) : Call("Lanes.Pow", @base, gate(exponent));
         }
 
         Gate root = value.IsInteger ? @base : Call("Vector.SquareRoot", @base);
         return Repeat(value.Sign < 0 ? Reciprocal(root) : root, (int)value.Abs().Numerator);
+    }
+
+    private Gate SharedPower(Gate @base, Expr exponent, Func<Expr, Gate> gate)
+    {
+        foreach ((Gate known, Expr other) in powers.Where(power => power.Power.Operands[0] == @base).ToArray())
+        {
+            if ((exponent - other) is Number { Value: { IsInteger: true, IsZero: false } steps } && steps.Abs() <= MostStepsBetweenPowers)
+            {
+                return Call("Lanes.Repower", Multiply(known, Raise(@base, steps, gate)), @base, gate(exponent));
+            }
+        }
+
+        Gate power = Call("Lanes.Pow", @base, gate(exponent));
+        powers.Add((power, exponent));
+        return power;
     }
 
     private Gate Repeat(Gate factor, int times) =>

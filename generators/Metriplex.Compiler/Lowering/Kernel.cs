@@ -23,7 +23,8 @@ internal sealed record Kernel(Part Part, SlotFunction? Column, IReadOnlyList<Ker
     public int Rank => Column is not null ? 2 : Part.IsVector ? 1 : 0;
 
     /// <summary>Whether it runs at every step, and not once.</summary>
-    public bool IsHot => Part.Kind is PartKind.Nonlinear or PartKind.Functional || Part.ReadsTime || (Part.Kind == PartKind.Linear && Rank == 1);
+    public bool IsHot =>
+        Part.Kind is PartKind.Nonlinear or PartKind.Functional || Part.ReadsTime || (Part.Kind == PartKind.Linear && Rank == 1);
 
     /// <summary>Whether the outputs are matrices that equal their transposes.</summary>
     public bool IsSymmetric => Column is not null && Outputs.All(output => output.Row.Space == Column.Space

@@ -104,7 +104,8 @@ internal sealed class Derivation
             ? [.. system.Unknowns.Select(field => Terms.GradeForm(integrand, field))]
             : [Terms.GradeDensity(integrand)];
         Expr[] polynomials = [.. parts.Select(part => Terms.ShowDegree(part.Polynomial))];
-        string exact = "degree " + string.Join(", ", ElementDegrees.Select(p => Wording.Number(polynomials.Max(part => part.DegreeInSpace(p)) ?? 0)));
+        string exact =
+            "degree " + string.Join(", ", ElementDegrees.Select(p => Wording.Number(polynomials.Max(part => part.DegreeInSpace(p)) ?? 0)));
         return parts.All(part => part.Other == Expr.Zero) ? exact + ": exact"
             : parts.All(part => part.Polynomial == Expr.Zero) ? "not polynomial: " + Modest
             : $"polynomial terms: {exact}, exact; the others: {Modest}";

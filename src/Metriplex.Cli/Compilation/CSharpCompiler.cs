@@ -7,7 +7,10 @@ namespace Metriplex.Cli.Compilation;
 internal static class CSharpCompiler
 {
     private static readonly string[] Framework =
-        ["System.Private.CoreLib", "System.Runtime", "System.Numerics.Vectors", "System.Collections", "System.Memory"];
+    [
+        "System.Private.CoreLib", "System.Runtime", "System.Numerics.Vectors", "System.Collections", "System.Memory",
+        "System.Runtime.Intrinsics",
+    ];
 
     public static byte[] Compile(string source)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Metriplex.Cli.Host;
 using Metriplex.Cli.Input;
 using Metriplex.Compiler;
@@ -17,11 +19,19 @@ internal static class ModelLoader
     private const long MostStepsForText = 5_000_000;
     private const string TooLongForText = "The equations are too long to write out.";
 
+    /// <summary>Whether this processor gains by kernels that take eight cells at once.</summary>
+    public static bool IsWide
+    {
+        // Precompiled code cannot know the answer, so a method that holds the question is left to the JIT.
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        get => Vector512.IsHardwareAccelerated;
+    }
+
     public static CompiledModel Load(string path, Place namedAt, int dimension, int degree, Terminal terminal)
     {
         var text = ModelFile.Read(path, namedAt);
         var cache = UserCache.Open();
-        var key = $"dimension {dimension} degree {degree}\n{text}";
+        var key = $"dimension {dimension} degree {degree} wide {IsWide}\n{text}";
         var entry = cache?.Find(key);
         if (entry is null)
         {
@@ -49,7 +59,7 @@ internal static class ModelLoader
 
     private static CompiledModel Compile(string path, string text, int dimension, int degree)
     {
-        var result = Generate(path, text, new CompileOptions(Namespace, [degree], dimension));
+        var result = Generate(path, text, new CompileOptions(Namespace, [degree], dimension) { IsWide = IsWide });
         var systems = result.Analysis!.Systems;
 
         // Without the mesh's dimension, the model is refused when it meets the mesh.

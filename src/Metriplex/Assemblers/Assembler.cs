@@ -191,25 +191,27 @@ internal sealed class Assembler
         CellSet[]? sets = null)
     {
         int degree = part.QuadratureDegree ?? Math.Max(defaultDegree, part.LeastQuadratureDegree);
-        QuadratureTables RuleOf(CellSet cells) => points
-            ?? (cells.IsBent ? Rule(curvedDegree, cells.Facet) : Rule(degree, cells.Facet, forPolynomials: part.QuadratureDegree is not null));
+        bool isPolynomial = part.QuadratureDegree is not null;
+        QuadratureTables RuleOf(CellSet cells) =>
+            points ?? (cells.IsBent ? Rule(curvedDegree, cells.Facet) : Rule(degree, cells.Facet, isPolynomial));
+        (CellKernel kernel, KernelWork? work) = derivative is null ? (part.Action!, part.Work) : (derivative.Kernel, derivative.Work);
+        bool isWide = work is { IsWide: true };
+        IndexTable InBatch(IndexTable table, CellSet cells) => table with { Layout = cells.LayoutOf(table.PerCell, isWide) };
         Sweep[] sweeps = Array.ConvertAll([.. (sets ?? CellsOf(part.Measure)).SelectMany(set => set.ByShape)], cells => new Sweep(
             cells,
             cells.Schedule,
             RuleOf(cells),
             part.UsesPosition && !cells.IsBent ? cells.Corners : null,
-            Array.ConvertAll(part.Inputs, slot => cells.DofsOf(Spaces.Of(slot))),
-            outputs(cells))
+            Array.ConvertAll(part.Inputs, slot => InBatch(cells.DofsOf(Spaces.Of(slot)), cells)),
+            Array.ConvertAll(outputs(cells), table => InBatch(table, cells)))
         {
+            WideLayouts = isWide ? WideShapes.Layouts(cells, cells.IsBent ? 1 : RuleOf(cells).Weights.Length) : null,
             Coefficients = Samples(part, cells, RuleOf(cells)),
             Curved = cells.IsBent
                 ? new(curvedRules.GetValue(RuleOf(cells), rule => new(rule, Spaces.Mesh)), part.UsesPosition, Integrates: points is null)
                 : null,
         });
-        KernelCall call = derivative is null
-            ? new KernelCall(part.Action!, inputs, targets, sweeps) { Work = part.Work }
-            : new KernelCall(derivative.Kernel, inputs, targets, sweeps) { Work = derivative.Work };
-        return runner.Reserve(call);
+        return runner.Reserve(new KernelCall(kernel, inputs, targets, sweeps) { Work = work });
     }
 
     private SparseMatrix AssembleMass(DiscreteSpace space)

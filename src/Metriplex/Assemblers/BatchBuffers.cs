@@ -9,6 +9,8 @@ namespace Metriplex.Assemblers;
 /// <summary>One worker's copies of a batch's inputs and outputs, and the moves between them and the global arrays.</summary>
 internal sealed unsafe class BatchBuffers
 {
+    private LaneBuffer[] sampleInputs = [];
+    private int[] entryPlaces = [];
     private double[] sums = [];
     private double[] sumErrors = [];
 
@@ -18,10 +20,7 @@ internal sealed unsafe class BatchBuffers
 
     public LaneBuffer[] Coefficients { get; private set; } = [];
 
-    /// <summary>In a call with several samples: the inputs of one, which are combinations of those gathered.</summary>
-    public LaneBuffer[] SampleInputs { get; private set; } = [];
-
-    /// <summary>Likewise its outputs, which are then added to the sums in <see cref="Outputs"/>.</summary>
+    /// <summary>In a call with several samples: the outputs of one, which are then added to the sums.</summary>
     public LaneBuffer[] SampleOutputs { get; private set; } = [];
 
     /// <summary>On bent cells: the outputs at one point of the rule.</summary>
@@ -30,7 +29,9 @@ internal sealed unsafe class BatchBuffers
     /// <summary>On bent cells: their shape at that point.</summary>
     public TangentCells? Tangents { get; private set; }
 
-    public void Reserve(Sweep sweep, bool hasSamples)
+    public WideShapes? Wide { get; private set; }
+
+    public void Reserve(KernelCall call, Sweep sweep)
     {
         int groups = sweep.Cells.GroupsPerBatch;
         if (sweep.Curved is not null)
@@ -39,15 +40,26 @@ internal sealed unsafe class BatchBuffers
             Tangents ??= new TangentCells(sweep.Cells.Mesh, groups);
         }
 
-        if (hasSamples)
+        if (call.IsWide)
         {
-            SampleInputs = LaneBuffer.Grow(SampleInputs, sweep.InputSizes, groups);
+            (Wide ??= new WideShapes()).Reserve(sweep);
+        }
+
+        if (call.Samples is not null)
+        {
+            sampleInputs = LaneBuffer.Grow(sampleInputs, sweep.InputSizes, groups);
             SampleOutputs = LaneBuffer.Grow(SampleOutputs, sweep.OutputSizes, groups);
         }
 
         Coefficients = LaneBuffer.Grow(Coefficients, Array.ConvertAll(sweep.Coefficients, table => table.PerCell), groups);
         Inputs = LaneBuffer.Grow(Inputs, Array.ConvertAll(sweep.Inputs, table => table.PerCell), groups);
         Outputs = LaneBuffer.Grow(Outputs, Array.ConvertAll(sweep.Outputs, table => table.PerCell), groups);
+        foreach (IndexTable table in sweep.Outputs)
+        {
+            int length = table.Entries is null ? 0 : groups * table.PerCell * Vector<double>.Count;
+            entryPlaces = entryPlaces.Length < length ? new int[length] : entryPlaces;
+        }
+
         if (sums.Length < Outputs.Length)
         {
             sums = new double[Outputs.Length];
@@ -62,37 +74,38 @@ internal sealed unsafe class BatchBuffers
         {
             // Two inputs of one space share the reading of its degrees of freedom.
             IndexTable table = sweep.Inputs[input];
-            other = input + 1 < vectors.Length && ReferenceEquals(sweep.Inputs[input + 1], table) ? input + 1 : input;
-            int perGroup = table.PerCell * Vector<double>.Count;
-            fixed (int* dofs = &table.Places[firstGroup * perGroup])
+            other = input + 1 < vectors.Length && sweep.Inputs[input + 1].Places == table.Places ? input + 1 : input;
+            GroupLayout layout = table.Layout!;
+            fixed (int* dofs = &table.Places[firstGroup * table.PerCell * Vector<double>.Count], offsets = layout.Offsets)
             fixed (double* first = vectors[input].Span, second = vectors[other].Span)
             fixed (Vector<double>* firstBuffer = Inputs[input].Span, secondBuffer = Inputs[other].Span)
             {
                 if (other > input)
                 {
-                    Gather(dofs, groups * perGroup, first, (double*)firstBuffer, second, (double*)secondBuffer, both: true);
+                    Gather(dofs, offsets, groups * table.PerCell, first, firstBuffer, second, secondBuffer, both: true);
                 }
                 else
                 {
-                    Gather(dofs, groups * perGroup, first, (double*)firstBuffer, null, null, both: false);
+                    Gather(dofs, offsets, groups * table.PerCell, first, firstBuffer, null, null, both: false);
                 }
             }
 
             for (int gathered = input; gathered <= other; gathered++)
             {
-                table.Rows?.Apply(Inputs[gathered].Span, firstGroup, groups, outer: 1, inner: 1, transposed: false);
+                table.Rows?.Apply(Inputs[gathered].Span, layout, firstGroup, groups, outer: 1, inner: 1, transposed: false);
+                layout.Pad(Inputs[gathered].Span, groups);
             }
         }
     }
 
-    /// <summary>Sets the <see cref="SampleInputs"/>.</summary>
+    /// <summary>The inputs of one sample, which are combinations of those gathered.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void FormInputs(Sweep sweep, BatchSample sample, int groups)
+    public LaneBuffer[] FormInputs(Sweep sweep, BatchSample sample, int groups)
     {
         for (int input = 0; input < sample.Inputs.Length; input++)
         {
             WeightedBuffer[] terms = sample.Inputs[input];
-            (LaneBuffer result, int length) = (SampleInputs[input], groups * sweep.InputSizes[input]);
+            (LaneBuffer result, int length) = (sampleInputs[input], groups * sweep.InputSizes[input]);
             if (terms.Length == 0)
             {
                 result.Span.Clear();
@@ -106,6 +119,8 @@ internal sealed unsafe class BatchBuffers
                 result.Set(1, result, terms[term].Weight, Inputs[terms[term].Index], length);
             }
         }
+
+        return sampleInputs;
     }
 
     /// <summary>Adds the outputs of a sample to their sums.</summary>
@@ -138,7 +153,7 @@ internal sealed unsafe class BatchBuffers
             Span<double> values = Outputs[output].Numbers;
             for (int size = sweep.Outputs[output].PerCell, i = (groups - 1) * size; i < groups * size; i++)
             {
-                values.Slice(((i + 1) * width) - lanes, lanes).Clear();
+                values.Slice(((sweep.Outputs[output].Layout!.Offsets[i] + 1) * width) - lanes, lanes).Clear();
             }
         }
     }
@@ -155,25 +170,34 @@ internal sealed unsafe class BatchBuffers
         for (int output = 0; output < sweep.Outputs.Length; output++)
         {
             IndexTable table = sweep.Outputs[output];
-            table.Rows?.Apply(Outputs[output].Span, firstGroup, groups, outer: 1, inner: table.PerRow, transposed: true);
-            table.Columns?.Apply(Outputs[output].Span, firstGroup, groups, outer: table.PerCell / table.PerRow, inner: 1, transposed: true);
+            Span<Vector<double>> values = Outputs[output].Span;
+            table.Rows?.Apply(values, table.Layout!, firstGroup, groups, outer: 1, inner: table.PerRow, transposed: true);
+            table.Columns?.Apply(
+                values, table.Layout!, firstGroup, groups, outer: table.PerCell / table.PerRow, inner: 1, transposed: true);
         }
 
+        EntryPlaces? expanded = null;
         foreach (Target target in targets)
         {
             IndexTable table = sweep.Outputs[target.Output];
-            int perGroup = table.PerCell * Vector<double>.Count;
-            fixed (int* places = &table.Places[firstGroup * perGroup])
+            if (table.Entries is not null && table.Entries != expanded)
+            {
+                (expanded = table.Entries).Expand(firstGroup, groups, entryPlaces);
+            }
+
+            ref int first =
+                ref table.Entries is null ? ref table.Places[firstGroup * table.PerCell * Vector<double>.Count] : ref entryPlaces[0];
+            fixed (int* places = &first, offsets = table.Layout!.Offsets)
             fixed (double* global = &target.Array[target.Offset])
             fixed (Vector<double>* buffer = Outputs[target.Output].Span)
             {
                 if (target.Stride == 1)
                 {
-                    Scatter((double*)buffer, scale * target.Weight, places, 1, global, groups * perGroup);
+                    Scatter(buffer, offsets, groups * table.PerCell, scale * target.Weight, places, global);
                 }
                 else
                 {
-                    Scatter((double*)buffer, scale * target.Weight, places, target.Stride, global, groups * perGroup);
+                    ScatterApart(buffer, offsets, groups * table.PerCell, scale * target.Weight, places, global, target.Stride);
                 }
             }
         }
@@ -189,45 +213,72 @@ internal sealed unsafe class BatchBuffers
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Gather(int* dofs, nint count, double* first, double* firstBuffer, double* second, double* secondBuffer, bool both)
+    private static void Gather(
+        int* dofs,
+        int* offsets,
+        nint count,
+        double* first,
+        Vector<double>* firstBuffer,
+        double* second,
+        Vector<double>* secondBuffer,
+        bool both)
     {
-        for (nint i = 0; i < count; i += Vector<double>.Count)
+        for (int* end = offsets + count; offsets < end; offsets++, dofs += Vector<double>.Count)
         {
-            GatherPair(dofs, i, first, firstBuffer, second, secondBuffer, both);
+            double* one = (double*)(firstBuffer + *offsets), other = (double*)(secondBuffer + *offsets);
+            GatherPair(dofs, first, one, second, other, both);
             for (int lane = 2; lane < Vector<double>.Count; lane += 2)
             {
-                GatherPair(dofs + lane, i, first, firstBuffer + lane, second, secondBuffer + lane, both);
+                GatherPair(dofs + lane, first, one + lane, second, other + lane, both);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void GatherPair(int* dofs, nint i, double* first, double* firstBuffer, double* second, double* secondBuffer, bool both)
+    private static void GatherPair(int* dofs, double* first, double* firstBuffer, double* second, double* secondBuffer, bool both)
     {
-        nint a = dofs[i], b = dofs[i + 1];
-        Vector128.Create(first[a], first[b]).Store(firstBuffer + i);
+        nint a = dofs[0], b = dofs[1];
+        Vector128.Create(first[a], first[b]).Store(firstBuffer);
         if (both)
         {
-            Vector128.Create(second[a], second[b]).Store(secondBuffer + i);
+            Vector128.Create(second[a], second[b]).Store(secondBuffer);
         }
     }
 
     // Neighbouring cells add to the same places, and each such sum waits for the last. Distant parts of the batch take turns.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scatter(double* local, double weight, int* places, nint stride, double* global, nint count)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Scatter(Vector<double>* local, int* offsets, nint count, double weight, int* places, double* global)
     {
-        nint quarter = count / 4, threeQuarters = 3 * quarter;
-        for (int* end = places + quarter; places < end; places++, local++)
+        nint quarter = count / 4, distance = quarter * Vector<double>.Count;
+        for (int* offset = offsets, place = places, end = offsets + quarter; offset < end; offset++, place += Vector<double>.Count)
         {
-            global[stride * places[0]] += weight * local[0];
-            global[stride * places[quarter]] += weight * local[quarter];
-            global[stride * places[2 * quarter]] += weight * local[2 * quarter];
-            global[stride * places[threeQuarters]] += weight * local[threeQuarters];
+            double* a = (double*)(local + offset[0]), b = (double*)(local + offset[quarter]);
+            double* c = (double*)(local + offset[2 * quarter]), d = (double*)(local + offset[3 * quarter]);
+            int* second = place + distance, third = second + distance, fourth = third + distance;
+            for (int lane = 0; lane < Vector<double>.Count; lane++)
+            {
+                global[place[lane]] += weight * a[lane];
+                global[second[lane]] += weight * b[lane];
+                global[third[lane]] += weight * c[lane];
+                global[fourth[lane]] += weight * d[lane];
+            }
         }
 
-        for (nint i = threeQuarters; i < count - quarter; i++)
+        ScatterApart(local, offsets + (4 * quarter), count - (4 * quarter), weight, places + (4 * distance), global, 1);
+    }
+
+    // For interleaved blocks, whose entries wait for memory rather than for each other.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void ScatterApart(
+        Vector<double>* local, int* offsets, nint count, double weight, int* places, double* global, nint stride)
+    {
+        for (int* end = offsets + count; offsets < end; offsets++, places += Vector<double>.Count)
         {
-            global[stride * places[i]] += weight * local[i];
+            double* values = (double*)(local + *offsets);
+            for (int lane = 0; lane < Vector<double>.Count; lane++)
+            {
+                global[stride * places[lane]] += weight * values[lane];
+            }
         }
     }
 

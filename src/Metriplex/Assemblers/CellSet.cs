@@ -6,22 +6,6 @@ using Metriplex.Meshes;
 
 namespace Metriplex.Assemblers;
 
-/// <summary>Where each cell of a set reads or writes a global array: by group, then local index, then lane.</summary>
-internal sealed record IndexTable(int[] Places, int PerCell)
-{
-    /// <summary>For a space whose cells transform its degrees of freedom: the matrices that take those to each cell's own.</summary>
-    public CellTransforms? Rows { get; init; }
-
-    /// <summary>The same for the trial space of a matrix.</summary>
-    public CellTransforms? Columns { get; init; }
-
-    /// <summary>The length of a row of an element matrix.</summary>
-    public int PerRow { get; init; } = 1;
-
-    /// <summary>For one number from each cell, which goes into a sum.</summary>
-    public static IndexTable Scalar { get; } = new([], 1);
-}
-
 /// <summary>Cells that a kernel visits with one rule: in groups of one to each lane of a vector, and in batches of groups.</summary>
 /// <remarks>The last group is filled up with copies of the last cell.</remarks>
 internal sealed class CellSet
@@ -38,6 +22,7 @@ internal sealed class CellSet
     private readonly double[]? tangentAt;
     private readonly IndexTable?[] dofs;
     private readonly IndexTable?[,] entries;
+    private readonly List<GroupLayout> layouts = [];
 
     /// <param name="spaces">The spaces.</param>
     /// <param name="cells">The cells, or null for all.</param>
@@ -50,7 +35,8 @@ internal sealed class CellSet
         Count = cells?.Length ?? mesh.CellCount;
         IsBent = mesh.Bends is not null && All.All(mesh.IsBent);
         Groups = (Count + Width - 1) / Width;
-        GroupsPerBatch = Math.Max(LeastGroupsPerBatch, ValuesPerBatch / (spaces.Distinct.Max(space => space.Element.DofCount) * Width));
+        GroupsPerBatch = GroupLayout.RoundUp(
+            Math.Max(LeastGroupsPerBatch, ValuesPerBatch / (spaces.Distinct.Max(space => space.Element.DofCount) * Width)));
         dofs = new IndexTable?[spaces.Distinct.Length];
         entries = new IndexTable?[dofs.Length, dofs.Length];
         double[] normal = new double[mesh.Dimension];
@@ -127,7 +113,15 @@ internal sealed class CellSet
 
     /// <summary>The place in a matrix on a pattern of each entry of each element matrix.</summary>
     public IndexTable EntriesOf(DiscreteSpace test, DiscreteSpace trial, SparsityPattern pattern) =>
-        entries[test.Index, trial.Index] ??= IndexEntries(DofsOf(test), DofsOf(trial), pattern);
+        entries[test.Index, trial.Index] ??= IndexTable.OfEntries(DofsOf(test), DofsOf(trial), pattern);
+
+    /// <summary>The order in a batch of so many values for each cell.</summary>
+    public GroupLayout LayoutOf(int size, bool isWide)
+    {
+        GroupLayout? layout = layouts.Find(known => known.Size == size && known.Step == (isWide ? GroupLayout.GroupsPerWideGroup : 1));
+        layouts.AddRange(layout is null ? [layout = new GroupLayout(size, GroupsPerBatch, isWide)] : []);
+        return layout;
+    }
 
     private Vector<double>[] Tabulate(int stride, Action<int, double[]> describe)
     {
@@ -167,22 +161,6 @@ internal sealed class CellSet
                 ? null
                 : CellTransforms.Of(this, perCell, cell => space.Functions.Transformation(cell)?.ToCell),
         };
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private IndexTable IndexEntries(IndexTable test, IndexTable trial, SparsityPattern pattern)
-    {
-        int[] places = new int[checked(test.Places.Length * trial.PerCell)];
-        for (int row = 0, next = 0; row < Groups * test.PerCell; row++)
-        {
-            ReadOnlySpan<int> columns = trial.Places.AsSpan(row / test.PerCell * trial.PerCell * Width, trial.PerCell * Width);
-            for (int i = 0; i < columns.Length; i++)
-            {
-                places[next++] = pattern.Find(test.Places[(row * Width) + (i % Width)], columns[i]);
-            }
-        }
-
-        return new IndexTable(places, test.PerCell * trial.PerCell) { Rows = test.Rows, Columns = trial.Rows, PerRow = trial.PerCell };
     }
 
     private int[][] Deal()

@@ -54,29 +54,32 @@ internal sealed class CellTransforms
 
     /// <summary>Multiplies, in place, one index of each group's array by that group's matrices.</summary>
     /// <param name="arrays">For each group, an array of <paramref name="outer"/> × size × <paramref name="inner"/> values.</param>
+    /// <param name="layout">Their order.</param>
     /// <param name="firstGroup">The place in the set of the first.</param>
     /// <param name="groups">Their number.</param>
     /// <param name="outer">The length of the index before this one.</param>
     /// <param name="inner">That of the index after it.</param>
     /// <param name="transposed">Whether to multiply by the transposes.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Apply(Span<Vector<double>> arrays, int firstGroup, int groups, int outer, int inner, bool transposed)
+    public void Apply(Span<Vector<double>> arrays, GroupLayout layout, int firstGroup, int groups, int outer, int inner, bool transposed)
     {
         Span<Vector<double>> before = stackalloc Vector<double>[size];
+        int step = inner * layout.Step;
         for (int group = 0; group < groups; group++)
         {
             var matrix = CollectionsMarshal.AsSpan(entries)[starts[firstGroup + group]..starts[firstGroup + group + 1]];
             for (int line = 0; line < outer * inner && !matrix.IsEmpty; line++)
             {
-                Span<Vector<double>> values = arrays[((((group * outer) + (line / inner)) * size * inner) + (line % inner))..];
+                Span<Vector<double>> values =
+                    arrays[layout.Offsets[(((group * outer) + (line / inner)) * size * inner) + (line % inner)]..];
                 for (int i = 0; i < size; i++)
                 {
-                    (before[i], values[i * inner]) = (values[i * inner], default);
+                    (before[i], values[i * step]) = (values[i * step], default);
                 }
 
                 foreach (ref readonly var entry in matrix)
                 {
-                    values[(transposed ? entry.Column : entry.Row) * inner] += entry.Value * before[transposed ? entry.Row : entry.Column];
+                    values[(transposed ? entry.Column : entry.Row) * step] += entry.Value * before[transposed ? entry.Row : entry.Column];
                 }
             }
         }

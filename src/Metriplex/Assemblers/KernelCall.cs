@@ -28,7 +28,7 @@ internal sealed record CurvedPass(CurvedRule Rule, bool UsesPosition, bool Integ
 internal sealed record Sweep(
     CellSet Cells, int[][] Schedule, QuadratureTables Tables, Vector<double>[]? Corners, IndexTable[] Inputs, IndexTable[] Outputs)
 {
-    /// <summary>The values in a cell of each of the kernel's inputs. A call with several samples gathers other vectors than these.</summary>
+    /// <summary>The values in a cell of each of the kernel's inputs. A call with several samples gathers other vectors.</summary>
     public int[] InputSizes { get; } = Array.ConvertAll(Inputs, table => table.PerCell);
 
     /// <summary>The same for its outputs.</summary>
@@ -36,10 +36,13 @@ internal sealed record Sweep(
 
     public CoefficientTable[] Coefficients { get; init; } = [];
 
+    /// <summary>Null unless the kernel takes eight cells at once.</summary>
+    public GroupLayout[]? WideLayouts { get; init; }
+
     /// <summary>Null on straight cells.</summary>
     public CurvedPass? Curved { get; init; }
 
-    public bool IsScalar { get; } = Array.TrueForAll(Outputs, table => ReferenceEquals(table, IndexTable.Scalar));
+    public bool IsScalar { get; } = Array.TrueForAll(Outputs, table => table.IsScalar);
 }
 
 /// <summary>A kernel bound to the vectors that it reads and the places that it adds to.</summary>
@@ -50,6 +53,8 @@ internal sealed record Sweep(
 internal sealed record KernelCall(CellKernel Kernel, DofVector[] Inputs, Target[] Targets, Sweep[] Sweeps)
 {
     public KernelWork? Work { get; init; }
+
+    public bool IsWide => Work is { IsWide: true };
 
     /// <summary>If the kernel runs several times on each batch: what it reads each time, and which sums the targets then get.</summary>
     public BatchSample[]? Samples { get; init; }

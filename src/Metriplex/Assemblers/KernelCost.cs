@@ -10,6 +10,9 @@ internal static class KernelCost
     private const double ToScatter = 0.6;
     private const double ToCombine = 0.06;
 
+    // Each entry of an interleaved block lies in a cache line of its own.
+    private const double ToScatterApart = 2;
+
     // For a whole vector of cells.
     private const double PerOperation = 0.17;
 
@@ -18,17 +21,17 @@ internal static class KernelCost
 
     public static double Of(KernelCall call)
     {
-        double cost = 0;
+        double cost = 0, lanes = Vector<double>.Count * (call.IsWide ? GroupLayout.GroupsPerWideGroup : 1);
         foreach (Sweep sweep in call.Sweeps)
         {
             int points = sweep.Tables.Weights.Length, values = sweep.InputSizes.Sum() + sweep.OutputSizes.Sum();
             double operations = call.Work is { } work
                 ? ((double)work.PerCell * (sweep.Curved is null ? 1 : points)) + ((double)work.PerPoint * points)
                 : OperationsPerValue * values * sweep.Cells.Degree;
-            double perSample = (PerOperation * operations / Vector<double>.Count) + (call.Samples is null ? 0 : 2 * ToCombine * values);
+            double perSample = (PerOperation * operations / lanes) + (call.Samples is null ? 0 : 2 * ToCombine * values);
             cost += sweep.Cells.Count * (((call.Samples?.Length ?? 1) * perSample)
                 + (ToGather * sweep.Inputs.Sum(table => table.PerCell))
-                + (ToScatter * call.Targets.Sum(target => sweep.Outputs[target.Output].PerCell)));
+                + call.Targets.Sum(target => (target.Stride > 1 ? ToScatterApart : ToScatter) * sweep.Outputs[target.Output].PerCell));
         }
 
         return cost;

@@ -18,7 +18,7 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
     {
         foreach (Sweep sweep in call.Sweeps)
         {
-            Array.ForEach(buffers, worker => worker.Reserve(sweep, hasSamples: call.Samples is not null));
+            Array.ForEach(buffers, worker => worker.Reserve(call, sweep));
             Array.Resize(ref samples, Math.Max(samples.Length, sweep.Coefficients.Length));
         }
 
@@ -108,42 +108,49 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
     {
         (KernelCall call, Sweep sweep, _, _) = job;
         worker.Gather(sweep, call.Inputs, first, groups);
-        if (sweep.Curved is not null)
+        int padded = call.IsWide ? GroupLayout.RoundUp(groups) : groups;
+        CellBatch batch = default;
+        if (sweep.Curved is null)
+        {
+            batch = StraightCells(first, groups, worker);
+        }
+        else
         {
             worker.Tangents!.Load(sweep.Cells, first, groups);
         }
 
-        for (int read = 0; read < sweep.Coefficients.Length && sweep.Curved is null; read++)
+        for (int index = 0; index < (call.Samples?.Length ?? 1); index++)
+        {
+            BatchSample? sample = call.Samples?[index];
+            LaneBuffer[] inputs = sample is null ? worker.Inputs : worker.FormInputs(sweep, sample, padded);
+            LaneBuffer[] outputs = index == 0 ? worker.Outputs : worker.SampleOutputs;
+            if (sweep.Curved is null)
+            {
+                call.Kernel(batch with { Inputs = inputs, Outputs = outputs });
+            }
+            else
+            {
+                ComputeByPoints(first, groups, worker, inputs, outputs);
+            }
+
+            if (sample is not null)
+            {
+                worker.AddShares(sweep, sample, outputs, padded);
+            }
+        }
+    }
+
+    /// <summary>All of a batch but its inputs and outputs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private CellBatch StraightCells(int first, int groups, BatchBuffers worker)
+    {
+        (KernelCall call, Sweep sweep, _, double time) = job;
+        for (int read = 0; read < sweep.Coefficients.Length; read++)
         {
             sweep.Coefficients[read].Gather(samples[read], first, groups, worker.Coefficients[read].Span);
         }
 
-        if (call.Samples is null)
-        {
-            Compute(first, groups, worker, worker.Inputs, worker.Outputs);
-            return;
-        }
-
-        for (int sample = 0; sample < call.Samples.Length; sample++)
-        {
-            LaneBuffer[] outputs = sample == 0 ? worker.Outputs : worker.SampleOutputs;
-            worker.FormInputs(sweep, call.Samples[sample], groups);
-            Compute(first, groups, worker, worker.SampleInputs, outputs);
-            worker.AddShares(sweep, call.Samples[sample], outputs, groups);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Compute(int first, int groups, BatchBuffers worker, LaneBuffer[] inputs, LaneBuffer[] outputs)
-    {
-        (KernelCall call, Sweep sweep, _, double time) = job;
-        if (sweep.Curved is not null)
-        {
-            ComputeByPoints(first, groups, worker, inputs, outputs);
-            return;
-        }
-
-        call.Kernel(new CellBatch
+        var batch = new CellBatch
         {
             Groups = groups,
             Parameters = parameters,
@@ -153,10 +160,9 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
             Corners = sweep.Corners is null ? default : sweep.Corners.AsSpan(first * CellGeometry.CornerStride(dimension)),
             Normals = sweep.Cells.Facet is null ? default : sweep.Cells.Normals.AsSpan(first * dimension),
             Tables = sweep.Tables,
-            Inputs = inputs,
             Coefficients = worker.Coefficients,
-            Outputs = outputs,
-        });
+        };
+        return call.IsWide ? worker.Wide!.Widen(batch, sweep, call.Work!.ReadsGeometry) : batch;
     }
 
     // Kernels take first derivatives only, so at one point they cannot tell a bent cell from the straight one that is tangent there.
@@ -180,7 +186,7 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
                 sweep.Coefficients[read].GatherAt(point, samples[read], first, groups, worker.Coefficients[read].Span);
             }
 
-            call.Kernel(new CellBatch
+            var batch = new CellBatch
             {
                 Groups = groups,
                 Parameters = parameters,
@@ -190,13 +196,13 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
                 Corners = usesPosition ? tangents.Corners : default,
                 Normals = sweep.Cells.Facet is null ? default : tangents.Normals,
                 Tables = rule.Points[point],
-                Inputs = inputs,
                 Coefficients = worker.Coefficients,
-                Outputs = point == 0 ? outputs : worker.Terms,
-            });
+            };
+            batch = call.IsWide ? worker.Wide!.Widen(batch, sweep, call.Work!.ReadsGeometry) : batch;
+            call.Kernel(batch with { Inputs = inputs, Outputs = point == 0 ? outputs : worker.Terms });
             if (point > 0)
             {
-                worker.AddTerms(sweep, outputs, groups);
+                worker.AddTerms(sweep, outputs, call.IsWide ? GroupLayout.RoundUp(groups) : groups);
             }
         }
     }

@@ -27,15 +27,24 @@ internal static class SampleSum
     /// <summary>The call for all samples, given one whose sweeps have the tables of the kernel's own inputs and outputs.</summary>
     public static KernelCall Join(KernelCall call, KernelSample[] samples)
     {
+        // Each vector is gathered by the table of the first input that reads it.
         List<DofVector> vectors = [];
         List<int> readers = [];
-        for (int input = 0; input < samples[0].Inputs.Length; input++)
+        WeightedBuffer[] Gathered(WeightedVector[] terms, int input)
         {
-            foreach (DofVector vector in samples.SelectMany(sample => sample.Inputs[input].Select(term => term.Vector)).Except(vectors).ToArray())
+            var buffers = new WeightedBuffer[terms.Length];
+            for (int term = 0; term < terms.Length; term++)
             {
-                vectors.Add(vector);
-                readers.Add(input);
+                if (!vectors.Contains(terms[term].Vector))
+                {
+                    vectors.Add(terms[term].Vector);
+                    readers.Add(input);
+                }
+
+                buffers[term] = new WeightedBuffer(vectors.IndexOf(terms[term].Vector), terms[term].Weight);
             }
+
+            return buffers;
         }
 
         // The first sample writes its outputs where the first sums are kept. So each sum is scaled to give its first term the weight one.
@@ -45,7 +54,7 @@ internal static class SampleSum
         for (int sample = 0; sample < samples.Length; sample++)
         {
             List<Share> shares = [];
-            foreach (Target target in samples[sample].Targets.Where(target => target.Weight != 0))
+            foreach (Target target in Merged(samples[sample].Targets))
             {
                 int sum = sums.FindIndex(known => known is not null && PlaceOf(known) == PlaceOf(target));
                 if (sum >= 0)
@@ -63,9 +72,7 @@ internal static class SampleSum
                 }
             }
 
-            steps[sample] = new BatchSample(
-                Array.ConvertAll(samples[sample].Inputs, terms => terms.Select(term => new WeightedBuffer(vectors.IndexOf(term.Vector), term.Weight)).ToArray()),
-                [.. shares]);
+            steps[sample] = new BatchSample([.. samples[sample].Inputs.Select(Gathered)], [.. shares]);
         }
 
         return call with
@@ -75,11 +82,15 @@ internal static class SampleSum
             Samples = steps,
             Sweeps = Array.ConvertAll(call.Sweeps, sweep => sweep with
             {
-                Inputs = [.. readers.Select(input => sweep.Inputs[input])],
+                Inputs = [.. vectors.Select((_, vector) => sweep.Inputs[readers[vector]])],
                 Outputs = [.. sums.Select((target, sum) => sweep.Outputs[target?.Output ?? sum])],
             }),
         };
     }
+
+    private static IEnumerable<Target> Merged(Target[] targets) => targets
+        .GroupBy(PlaceOf, (place, alike) => place with { Weight = alike.Sum(target => target.Weight) })
+        .Where(target => target.Weight != 0);
 
     private static Target PlaceOf(Target target) => target with { Weight = 1 };
 }

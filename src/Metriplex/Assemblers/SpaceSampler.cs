@@ -18,6 +18,7 @@ internal sealed class SpaceSampler
     private readonly int perComponent;
     private readonly double[][] tables;
     private readonly Vector<double>[] local;
+    private readonly GroupLayout layout;
 
     /// <param name="cells">The cells.</param>
     /// <param name="space">The space.</param>
@@ -29,7 +30,7 @@ internal sealed class SpaceSampler
         piola = element.Mapping == ElementMapping.Identity ? null : new PiolaMap(cells, element.Mapping, points);
         perComponent = piola is null ? element.DofCount / element.Components : element.DofCount;
         tables = Array.ConvertAll(points, point => element.Tabulate(point));
-        local = new Vector<double>[element.DofCount];
+        (local, layout) = (new Vector<double>[element.DofCount], cells.LayoutOf(element.DofCount, isWide: false));
         Components = CellValues.Components(space.Functions);
     }
 
@@ -47,7 +48,7 @@ internal sealed class SpaceSampler
             lanes[i] = function[places[i]];
         }
 
-        dofs.Rows?.Apply(local, group, groups: 1, outer: 1, inner: 1, transposed: false);
+        dofs.Rows?.Apply(local, layout, group, groups: 1, outer: 1, inner: 1, transposed: false);
         piola?.Load(group);
         for (int point = 0; point < pointCount; point++)
         {
@@ -99,7 +100,7 @@ internal sealed class SpaceSampler
             }
         }
 
-        dofs.Rows?.Apply(local, group, groups: 1, outer: 1, inner: 1, transposed: true);
+        dofs.Rows?.Apply(local, layout, group, groups: 1, outer: 1, inner: 1, transposed: true);
         ReadOnlySpan<int> places = PlacesOf(group);
         Span<double> lanes = MemoryMarshal.Cast<Vector<double>, double>(local.AsSpan());
         for (int i = 0; i < places.Length; i++)

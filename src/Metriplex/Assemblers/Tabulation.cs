@@ -9,7 +9,8 @@ internal static class Tabulation
     /// <summary>At a rule that is exact to a degree, on the cell or on the facet opposite a corner.</summary>
     public static QuadratureTables AtRule(MixedSpace spaces, int degree, int? facet, bool forPolynomials)
     {
-        QuadratureRule Create(int cell) => forPolynomials ? QuadratureRule.ForPolynomials(cell, degree) : QuadratureRule.Create(cell, degree);
+        QuadratureRule Create(int cell) =>
+            forPolynomials ? QuadratureRule.ForPolynomials(cell, degree) : QuadratureRule.Create(cell, degree);
         int dimension = spaces.Mesh.Dimension;
         if (facet is not { } corner)
         {

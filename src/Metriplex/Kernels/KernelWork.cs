@@ -8,6 +8,12 @@ namespace Metriplex.Kernels;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class KernelWork(int perCell, int perPoint)
 {
+    /// <summary>Whether its groups have eight cells, whatever the width of the spans that it is given.</summary>
+    public bool IsWide { internal get; init; }
+
+    /// <summary>If so: whether it reads more of a cell's geometry than its measure.</summary>
+    public bool ReadsGeometry { internal get; init; }
+
     internal int PerCell { get; } = perCell;
 
     internal int PerPoint { get; } = perPoint;

@@ -54,7 +54,8 @@ internal readonly unsafe struct LaneBuffer
             nint done = 0, count = (nint)length * Vector<double>.Count;
             if (Vector512.IsHardwareAccelerated)
             {
-                for (Vector512<double> p = Vector512.Create(a), q = Vector512.Create(b); done + Vector512<double>.Count <= count; done += Vector512<double>.Count)
+                Vector512<double> p = Vector512.Create(a), q = Vector512.Create(b);
+                for (; done + Vector512<double>.Count <= count; done += Vector512<double>.Count)
                 {
                     Vector512.MultiplyAddEstimate(q, Vector512.Load((double*)second + done), p * Vector512.Load((double*)first + done))
                         .Store((double*)result + done);

@@ -112,10 +112,13 @@ internal static class Problem
     public static void AssertMentions(string text, params string[] words) =>
         Assert.All(words, word => Assert.True(text.Contains(word, StringComparison.Ordinal), $"No '{word}' in: {text}"));
 
-    private static Type Compile((string Declarations, int Dimension, int Degree) key)
+    public static IModel Compile(string declarations, int dimension, int degree, bool isWide)
     {
-        var text = $"model Sketch\ndimension {key.Dimension}\n{key.Declarations}";
-        var source = ModelLoader.Generate("Sketch.mpx", text, new CompileOptions("Sketches", [key.Degree])).Source!;
-        return new CompiledModel(CSharpCompiler.Compile(source), [], [], []).CreateInstance().GetType();
+        var text = $"model Sketch\ndimension {dimension}\n{declarations}";
+        var source = ModelLoader.Generate("Sketch.mpx", text, new CompileOptions("Sketches", [degree]) { IsWide = isWide }).Source!;
+        return new CompiledModel(CSharpCompiler.Compile(source), [], [], []).CreateInstance();
     }
+
+    private static Type Compile((string Declarations, int Dimension, int Degree) key) =>
+        Compile(key.Declarations, key.Dimension, key.Degree, ModelLoader.IsWide).GetType();
 }

@@ -5,7 +5,7 @@ using Metriplex.LinearAlgebra;
 
 namespace Metriplex.Integrators.Evaluation;
 
-/// <summary>The action of a part of a form, or its derivatives, at one or several samples of a step, ready to be added to targets.</summary>
+/// <summary>The action of a part of a form, or its derivatives, at one or several samples of a step, bound to its targets.</summary>
 internal sealed class BoundKernel
 {
     // Nanoseconds to add one value of a vector to a combination.
@@ -20,7 +20,8 @@ internal sealed class BoundKernel
         (this.storage, this.term, this.inputs, this.calls) = (storage, term, inputs, calls);
 
     /// <summary>Roughly the nanoseconds that <see cref="Add"/> takes.</summary>
-    public double Cost => calls.Sum(KernelCost.Of) + (CostPerTerm * inputs.Sum(input => (input.Terms.Length - 1.0) * input.Result.Span.Length));
+    public double Cost =>
+        calls.Sum(KernelCost.Of) + (CostPerTerm * inputs.Sum(input => (input.Terms.Length - 1.0) * input.Result.Span.Length));
 
     /// <summary>Binds the actions of some terms, given the targets of each.</summary>
     public static BoundKernel[] Actions(StepStorage storage, IEnumerable<KernelTerm> terms, Func<KernelTerm, Target[]> targets) =>
