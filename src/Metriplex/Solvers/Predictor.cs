@@ -7,6 +7,7 @@ namespace Metriplex.Solvers;
 /// <remarks>
 /// Unlike polynomial extrapolation, a fitted recurrence follows fast oscillations and does not amplify noise.
 /// It is applied to changes: the increments themselves, and the differences of the other unknowns.
+/// Just after the parameter has changed, the terms of Newton's polynomial take the place of the changes, and their weights are fitted.
 /// </remarks>
 internal sealed class Predictor
 {
@@ -19,8 +20,12 @@ internal sealed class Predictor
     private readonly (int Block, int Dof)[] places;
     private readonly double[] units;
     private readonly Recurrence recurrence;
+    private readonly NewtonTerms terms = new(MostUnevenOrder);
+
+    // Those of the latest solutions, the latest first.
+    private readonly double[] parameters = new double[MostUnevenOrder + 1];
     private int count;
-    private double parameter;
+    private int countAlike;
 
     /// <param name="system">Its unknowns must solve it for a parameter of zero.</param>
     /// <param name="guesses">False to do no more than <see cref="Rest"/>.</param>
@@ -31,17 +36,18 @@ internal sealed class Predictor
         ComputeContext context = unknowns.Layout.Context;
         atRest = unknowns.Similar();
         atRest.CopyFrom(unknowns);
-        places = ChoosePlaces(unknowns.Head(system.PrimaryCount));
+        bool isLarge = context.Max(unknowns.Length) >= LargeForPredictor;
+        places = ChoosePlaces(unknowns.Head(system.PrimaryCount), isLarge ? MostSamplesWhenLarge : MostSamples);
         double affordable =
             Math.Min(MostPredictorValues / context.Max(unknowns.Length), context.Sum(places.Length) / SamplesPerCoefficient);
-        int order = guesses ? Math.Clamp((int)affordable, 1, MostPredictorOrder) : 0;
+        int order = guesses ? Math.Clamp((int)affordable, 1, isLarge ? MostPredictorOrderWhenLarge : MostPredictorOrder) : 0;
         changes = [.. DofVector.Workspace(unknowns.Layout, order).Select(vector => new BlockVector(vector, unknowns.BlockLayouts))];
         samples = [.. Enumerable.Range(0, order + 1).Select(_ => new double[places.Length])];
         recurrence = new Recurrence(context, places.Length, order);
-        units = new double[system.PrimaryCount];
+        units = new double[places.Length];
     }
 
-    private bool HasSameParameter => Math.Abs(system.Parameter - parameter) <= SameParameter * parameter;
+    private bool HasSameParameter => Math.Abs(system.Parameter - parameters[0]) <= SameParameter * parameters[0];
 
     /// <summary>Sets the increments to zero, and the other unknowns to their last values.</summary>
     public void Rest()
@@ -64,14 +70,15 @@ internal sealed class Predictor
     /// <summary>Sets the unknowns to a guess, and tells whether that is more than <see cref="Rest"/>.</summary>
     public bool Guess()
     {
-        if (count > 0 && !HasSameParameter)
+        Rest();
+        if (count > 0 && HasSameParameter && (countAlike >= MostUnevenOrder || countAlike == count))
         {
-            system.Unknowns.Set(1, atRest, system.Parameter / parameter, changes[0]);
+            system.Unknowns.Add(recurrence.Weights, changes);
         }
-        else
+        else if (count > 0)
         {
-            Rest();
-            system.Unknowns.Add(count > 0 ? recurrence.Weights : [], changes);
+            FitTerms();
+            AddTerms();
         }
 
         system.SetDirichletValues();
@@ -94,15 +101,17 @@ internal sealed class Predictor
 
         if (change is not null)
         {
-            (count, parameter) = (HasSameParameter ? count + 1 : 1, system.Parameter);
+            (count, countAlike) = (count + 1, HasSameParameter ? countAlike + 1 : 1);
+            Array.Copy(parameters, 0, parameters, 1, parameters.Length - 1);
+            parameters[0] = system.Parameter;
             Sample(change);
         }
     }
 
     /// <summary>One place in each stretch of the vector, at an irregular offset, so that no pattern of the mesh can hide.</summary>
-    private static (int Block, int Dof)[] ChoosePlaces(BlockVector primary)
+    private static (int Block, int Dof)[] ChoosePlaces(BlockVector primary, int most)
     {
-        int count = Math.Min(primary.Length, MostSamples);
+        int count = Math.Min(primary.Length, most);
         return [.. Enumerable.Range(0, count).Select(i =>
         {
             int place = primary.Offset + (count == primary.Length ? i : (int)((i + (i * GoldenRatio % 1)) * primary.Length / count));
@@ -121,21 +130,95 @@ internal sealed class Predictor
 
     private void Sample(BlockVector change)
     {
-        for (int block = 0; block < units.Length && count == 1; block++)
-        {
-            double size = (system.Blocks[block].Origin?.MaxNorm() ?? 0) + system.Unknowns.Blocks[block].MaxNorm();
-            units[block] = size > Underflow ? 1 / size : 0;
-        }
-
         double[] sample = Recycle(samples);
         for (int i = 0; i < places.Length; i++)
         {
-            sample[i] = change.Blocks[places[i].Block][places[i].Dof] * units[places[i].Block];
+            sample[i] = change.Blocks[places[i].Block][places[i].Dof];
         }
 
-        if (count <= samples.Length || count % SolvesPerFit == 0)
+        if (countAlike == 1 || countAlike % SolvesPerFit == 0)
         {
-            recurrence.Fit(samples.AsSpan(0, Math.Min(count, samples.Length)));
+            MeasureUnits();
+        }
+
+        if (countAlike <= samples.Length || countAlike % SolvesPerFit == 0)
+        {
+            int order = Math.Min(countAlike - 1, changes.Length);
+            for (int age = 0; age <= order; age++)
+            {
+                SetColumn(age, [1], firstSample: age);
+            }
+
+            recurrence.Fit(order);
+        }
+    }
+
+    /// <summary>Each block is fitted relative to its size, as the solver measures it, so that a field which decays still counts.</summary>
+    private void MeasureUnits()
+    {
+        for (int block = 0, i = 0; block < system.PrimaryCount; block++)
+        {
+            double size = (system.Blocks[block].Origin?.MaxNorm() ?? 0) + system.Unknowns.Blocks[block].MaxNorm();
+            for (; i < places.Length && places[i].Block == block; i++)
+            {
+                units[i] = size > Underflow ? 1 / size : 0;
+            }
+        }
+    }
+
+    /// <summary>Gives the fit a weighted sum of consecutive samples.</summary>
+    private void SetColumn(int column, ReadOnlySpan<double> weights, int firstSample)
+    {
+        Span<double> values = recurrence.Column(column);
+        values.Clear();
+        for (int age = 0; age < weights.Length; age++)
+        {
+            Vectors.Add(weights[age], samples[firstSample + age], values);
+        }
+
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] *= units[i];
+        }
+    }
+
+    /// <summary>Finds the weights with which the terms would best have foreseen the latest change.</summary>
+    private void FitTerms()
+    {
+        int order = Math.Min(Math.Min(count - 1, MostUnevenOrder), changes.Length);
+        terms.Set(parameters.AsSpan(0, order + 1));
+        SetColumn(0, [1], firstSample: 0);
+        for (int term = 0; term < order; term++)
+        {
+            SetColumn(term + 1, terms[term], firstSample: 1);
+        }
+
+        recurrence.Fit(order);
+    }
+
+    /// <summary>An increment spans its own step. The change of any other unknown spans from the middle of one step to the next.</summary>
+    private void AddTerms()
+    {
+        int order = recurrence.Weights.Length;
+        Span<double> intervals = stackalloc double[order + 1], ofIncrements = stackalloc double[order], ofValues = stackalloc double[order];
+        intervals[0] = system.Parameter;
+        parameters.AsSpan(0, order).CopyTo(intervals[1..]);
+        terms.Set(intervals);
+        terms.Expand(recurrence.Weights, ofIncrements);
+        for (int age = 0; age <= order; age++)
+        {
+            intervals[age] = (intervals[age] + parameters[age]) / 2;
+        }
+
+        terms.Set(intervals);
+        terms.Expand(recurrence.Weights, ofValues);
+        for (int block = 0; block < system.Blocks.Length; block++)
+        {
+            Span<double> weights = system.Blocks[block].Origin is null ? ofValues : ofIncrements;
+            for (int age = 0; age < order; age++)
+            {
+                system.Unknowns.Blocks[block].Add(weights[age], changes[age].Blocks[block]);
+            }
         }
     }
 }

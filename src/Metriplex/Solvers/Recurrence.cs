@@ -18,23 +18,21 @@ internal sealed class Recurrence(ComputeContext context, int length, int mostOrd
     /// <summary>From that of the latest vector back.</summary>
     public ReadOnlySpan<double> Weights => weights.AsSpan(0, order);
 
-    /// <summary>
-    /// Fits to a sequence, newest first, by modified Gram–Schmidt: normal equations would not survive such dependent columns.
-    /// </summary>
-    public void Fit(ReadOnlySpan<double[]> sequence)
-    {
-        for (int age = 0; age < sequence.Length; age++)
-        {
-            sequence[age].CopyTo(columns[age], 0);
-        }
+    /// <summary>Room for a vector of the sequence, the latest first. A fit uses them up.</summary>
+    public Span<double> Column(int age) => columns[age];
 
+    /// <summary>
+    /// Fits the latest vector by so many before it, by modified Gram–Schmidt: normal equations would not survive such dependent columns.
+    /// </summary>
+    public void Fit(int earlier)
+    {
         double[] target = columns[0];
         double floor = Math.Max(DependentSample * DependentSample * Dot(target, target), Underflow);
-        for (order = 0; order < sequence.Length - 1 && Dot(columns[order + 1], columns[order + 1]) is var square && square > floor; order++)
+        for (order = 0; order < earlier && Dot(columns[order + 1], columns[order + 1]) is var square && square > floor; order++)
         {
             weights[order] = Remove(columns[order + 1], square, target);
             misfits[order] = Dot(target, target);
-            for (int later = order + 1; later < sequence.Length - 1; later++)
+            for (int later = order + 1; later < earlier; later++)
             {
                 triangle[(later * mostOrder) + order] = Remove(columns[order + 1], square, columns[later + 1]);
             }

@@ -141,6 +141,18 @@ internal static class SolverConstants
     /// <summary>The fit looks at no more values than this, so that its cost does not grow with the mesh.</summary>
     public const int MostSamples = 256;
 
+    /// <summary>From so many unknowns a fit costs little beside an iteration, so it may have more terms and samples.</summary>
+    public const int LargeForPredictor = 4096;
+
+    /// <inheritdoc cref="LargeForPredictor"/>
+    public const int MostPredictorOrderWhenLarge = 20;
+
+    /// <inheritdoc cref="LargeForPredictor"/>
+    public const int MostSamplesWhenLarge = 512;
+
+    /// <summary>A new step size puts a kink in the solutions, which higher terms amplify. After so many, a recurrence wins.</summary>
+    public const int MostUnevenOrder = 3;
+
     /// <summary>With fewer samples than this for each coefficient, the fit follows their noise.</summary>
     public const int SamplesPerCoefficient = 4;
 

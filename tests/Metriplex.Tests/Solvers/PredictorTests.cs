@@ -40,6 +40,34 @@ public class PredictorTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
+    public void ACubicIsForeseenOverUnevenSteps(bool isIncrement)
+    {
+        var system = new TestSystem(TestGraphs.Torus(30), isIncrement: isIncrement);
+        var predictor = new Predictor(system);
+        static double Cubic(int i, double t) => t * (Math.Sin(i) + (t * (Math.Cos(0.3 * i) + (t * Math.Sin(0.7 * i)))));
+        double time = 0;
+        foreach ((int step, double size) in ((double[])[0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.2, 0.2, 0.07, 0.3, 0.1]).Index())
+        {
+            double Exact(int i) => isIncrement ? Cubic(i, time + size) - Cubic(i, time) : Cubic(i, time + (size / 2));
+            double[] exact = [.. Enumerable.Range(0, 900).Select(Exact)];
+            system.Parameter = size;
+            predictor.Guess();
+
+            // The fit takes a change to span its own step, which for a value holds only while the steps are even.
+            if (step >= 6 && (isIncrement || step == 6))
+            {
+                Assert.Equal(exact, system.Unknowns.Span.ToArray(), (a, b) => Math.Abs(a - b) < 1e-11);
+            }
+
+            exact.CopyTo(system.Unknowns.Span);
+            predictor.Record();
+            time += size;
+        }
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
     public void WithNoGuessIncrementsAreZeroAndValuesStay(bool isIncrement)
     {
         var system = new TestSystem(TestGraphs.Torus(30), isIncrement: isIncrement);
