@@ -103,7 +103,7 @@ internal sealed class PreparedCase
         simulation.NextStepSize = adapted ? simulation.NextStepSize : time.FirstStep;
         simulation.CheckKnownFunctions(
             Enumerable.Range(0, TrialTimes + 1).Select(share => double.Lerp(simulation.Time, time.End, (double)share / TrialTimes)));
-        return simulation.Start(simulation.NextStepSize);
+        return simulation.Start(time.Tolerance is null ? simulation.NextStepSize : simulation.NextStepSize / 2);
     });
 
     public ErrorMeter? CreateErrorMeter(Simulation started) =>

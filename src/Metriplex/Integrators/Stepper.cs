@@ -145,7 +145,7 @@ internal sealed class Stepper
         try
         {
             solver.BeginStep(interval);
-            solver.Nonlinear.Rest();
+            solver.Nonlinear.GuessAcross();
             GuessFrom(trail, interval);
             (bool isSolved, Iterations, Residual) = solver.Nonlinear.SolveAside(new SolveGoal(tolerance), cancellation);
             return isSolved;

@@ -33,8 +33,8 @@ internal sealed class NonlinearSolver
     /// <summary>Factors the Jacobian ahead of the first solve.</summary>
     public void Prepare() => policy.Refresh(system.Parameter);
 
-    /// <inheritdoc cref="Predictor.Rest"/>
-    public void Rest() => predictor.Rest();
+    /// <inheritdoc cref="Predictor.GuessAcross"/>
+    public void GuessAcross() => predictor.GuessAcross();
 
     public SolveResult Solve(SolveGoal goal, CancellationToken cancellation)
     {

@@ -66,7 +66,8 @@ internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefres
     /// <param name="moved">How far the iterate has moved since the factors were taken.</param>
     /// <param name="remaining">The iterations left.</param>
     public bool RefreshWouldPay(double moved, double remaining) =>
-        !Current.IsConstant && (solvesSinceRefresh > 0 || moved > MovedFar) && remaining * IterationCost > Current.RefreshCost;
+        !Current.IsConstant && (solvesSinceRefresh > 0 || moved > MovedFar)
+        && remaining * IterationCost > (beforeLoan is null ? 1 : PriceOnLoan) * Current.RefreshCost;
 
     /// <summary>Whether so many more iterations would cost more than to change to stronger factors and solve with those.</summary>
     public bool StrongerWouldPay(double remaining) => set.MayHave(level + 1) && remaining > 2 * CheapIterations

@@ -85,6 +85,20 @@ internal sealed class Predictor
         return count > 0;
     }
 
+    /// <summary>Sets the unknowns to a rough guess at one step across the last two.</summary>
+    public void GuessAcross()
+    {
+        Rest();
+        for (int block = 0; block < system.Blocks.Length && count > 1 && changes.Length > 0; block++)
+        {
+            // The middle of that step lies half of the earlier one back.
+            double weight = system.Blocks[block].Origin is null
+                ? -parameters[1] / (parameters[0] + parameters[1])
+                : system.Parameter / parameters[0];
+            system.Unknowns.Blocks[block].Add(weight, changes[0].Blocks[block]);
+        }
+    }
+
     /// <summary>Learns from the unknowns, which are a solution that is kept.</summary>
     public void Record()
     {

@@ -95,6 +95,9 @@ internal static class SolverConstants
     /// <summary>Once the iterate has moved this far, a Jacobian of the same solve may be out of date.</summary>
     public const double MovedFar = 1e-2;
 
+    /// <summary>To refresh factors that are lent costs two refreshes, and saves about half of the iterations that are left.</summary>
+    public const double PriceOnLoan = 4;
+
     /// <summary>Step sizes that differ by this share are the same but for the rounding of times.</summary>
     public const double SameParameter = 1e-6;
 
