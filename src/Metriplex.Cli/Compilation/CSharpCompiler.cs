@@ -17,8 +17,9 @@ internal static class CSharpCompiler
         var frameworkFolder = Path.GetDirectoryName(typeof(object).Assembly.Location)!;
         var references = Framework.Select(name => Path.Combine(frameworkFolder, $"{name}.dll")).Append(typeof(IModel).Assembly.Location);
 
-        // The analysis of null only gives warnings, and takes a tenth of the time.
-        var syntax = new CSharpParseOptions(documentationMode: DocumentationMode.None).WithFeatures([new("run-nullable-analysis", "never")]);
+        // The analysis of null only gives warnings, which nobody would see.
+        var syntax = new CSharpParseOptions(documentationMode: DocumentationMode.None)
+            .WithFeatures([new("run-nullable-analysis", "never")]);
         var compilation = CSharpCompilation.Create(
             "Metriplex.CompiledModel",
             [CSharpSyntaxTree.ParseText(source, syntax)],

@@ -16,7 +16,8 @@ internal sealed class SourcePulses
     {
         this.problem = problem;
         var points = new Lazy<WeightedPoint[]>(() => Points(problem, [default], adapts));
-        sources = Array.TrueForAll(problem.Kernels.Equations, equation => equation.Source is null) ? [] : [.. problem.Kernels.Equations.Index()
+        bool hasSources = Array.Exists(problem.Kernels.Equations, equation => equation.Source is not null);
+        sources = !hasSources ? [] : [.. problem.Kernels.Equations.Index()
             .Where(equation => equation.Item.Source is not null)
             .Select(equation => (equation.Index, Signal: new TimeSignal(new Postfix(equation.Item.Source!, problem.Parameters), points)))
             .Where(source => !source.Signal.IsConstantInTime)];
