@@ -159,7 +159,8 @@ public sealed class Simulation
         Kernels,
         Assembler,
         new BoundaryData(Sides.Values, slot => fields[Definition.Fields[slot.Index]].Mixed(slot.Role).Choices),
-        log);
+        log,
+        Options.Solver.Preconditioner);
 
     private Integration Integration => integration ??= Begin();
 

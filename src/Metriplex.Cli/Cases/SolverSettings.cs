@@ -4,7 +4,7 @@ namespace Metriplex.Cli.Cases;
 internal static class SolverSettings
 {
     // In the order of their enumerations.
-    private static readonly string[] Preconditioners = ["auto", "incomplete-lu", "single-lu", "lu"];
+    private static readonly string[] Preconditioners = ["auto", "incomplete-lu", "single-lu", "lu", "multigrid"];
     private static readonly string[] Refreshes = ["auto", "step", "iteration"];
 
     public static SolverOptions Read(Setting? table, FormulaScope scope) => new()

@@ -18,6 +18,9 @@ internal sealed class DiscreteSpace(IFunctionSpace functions, DofLayout layout, 
     /// <summary>The number of coupled scalars that it holds, or else 1.</summary>
     public int Scalars => functions is VectorSpace { IsVector: false } coupled ? coupled.Components : 1;
 
+    /// <summary>The values at each node, or zero if the degrees of freedom are no values at nodes that cells share.</summary>
+    public int NodalComponents => functions switch { LagrangeSpace => 1, VectorSpace vectors => vectors.Components, _ => 0 };
+
     public IFunctionSpace Functions => functions;
 
     public DofLayout Layout => layout;

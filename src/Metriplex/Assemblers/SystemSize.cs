@@ -27,7 +27,7 @@ internal static class SystemSize
             counts.Sum(row => counts.Sum(column => (double)row.Value * column.Value * Share(row.Key | column.Key)));
         KeyValuePair<int, int>[] all = BySupport(blocks);
         double unknowns = all.Sum(row => row.Value * Share(row.Key));
-        return new(dimension, unknowns, Entries(all), Entries(BySupport(blocks.Distinct())), hasMultiplier);
+        return new(unknowns, Entries(all), Entries(BySupport(blocks.Distinct())), hasMultiplier);
     }
 
     /// <summary>Refuses, before its spaces are built, a model of which not even the increments and multipliers would fit.</summary>

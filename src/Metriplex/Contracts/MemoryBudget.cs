@@ -19,12 +19,11 @@ internal readonly record struct ProblemSize(double Nodes, int Dimension, int Deg
 }
 
 /// <summary>The size of the equations of a step, whose unknowns lie in any spaces.</summary>
-/// <param name="Dimension">That of the cells.</param>
 /// <param name="Unknowns">All their degrees of freedom.</param>
 /// <param name="Entries">Those of the Jacobian.</param>
 /// <param name="SharedEntries">Those that it would have with just one unknown in each space.</param>
-/// <param name="HasMultiplier">Whether a constraint calls for complete factors.</param>
-internal readonly record struct SystemCounts(int Dimension, double Unknowns, double Entries, double SharedEntries, bool HasMultiplier);
+/// <param name="HasMultiplier">Whether there is a constraint.</param>
+internal readonly record struct SystemCounts(double Unknowns, double Entries, double SharedEntries, bool HasMultiplier);
 
 /// <summary>Estimates the memory of a run, so that one that the system would kill is refused before it has begun.</summary>
 /// <remarks>The estimate is from below, so that a run that would fit is not refused.</remarks>
@@ -39,6 +38,9 @@ internal readonly record struct MemoryBudget(long AvailableBytes)
 
     // Of the matrices between the spaces: a value, its column, and its place in the tables of the cells.
     private const double BytesPerSharedEntry = sizeof(double) + (2 * sizeof(int));
+
+    // A constraint has a second matrix with incomplete factors, to project states, and both have tables of indices.
+    private const double BytesToProject = 28;
 
     // Pivoting spreads a band of half width w over four times that.
     private const int Bands = 4;
@@ -95,7 +97,7 @@ internal readonly record struct MemoryBudget(long AvailableBytes)
     public void CheckSystem(SystemCounts system, int order)
     {
         (double unknowns, double entries) = (system.Unknowns, system.Entries);
-        double factors = system.HasMultiplier ? sizeof(double) * LeastFill(unknowns, system.Dimension) : sizeof(float);
+        double factors = sizeof(float) + (system.HasMultiplier ? BytesToProject : 0);
         double bytes =
             (entries * (sizeof(double) + factors)) + (system.SharedEntries * BytesPerSharedEntry) + (unknowns * BytesPerUnknown);
         if (bytes > AvailableBytes || entries > Array.MaxLength)
@@ -109,10 +111,6 @@ internal readonly record struct MemoryBudget(long AvailableBytes)
                 Invariant($"The run is too large: a step of order {order} has at least {unknowns:N0} unknowns. {limit} {Remedy(order)}"));
         }
     }
-
-    /// <summary>Entries of complete factors for each of the matrix: the laws of nested dissection, set low for thin bodies.</summary>
-    private static double LeastFill(double unknowns, int dimension) =>
-        Math.Max(1, dimension == 1 ? 0 : Math.Max(0.35 * Math.Log2(unknowns), dimension == 3 ? 0.1 * Math.Cbrt(unknowns) : 0));
 
     private static string Remedy(int order) =>
         order > 2 ? "Use fewer cells, a lower degree or a lower order." : "Use fewer cells or a lower degree.";

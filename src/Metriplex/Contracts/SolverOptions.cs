@@ -14,6 +14,9 @@ public enum PreconditionerKind
 
     /// <summary>Complete LU factors of all unknowns, auxiliary fields included. They are banded on a line.</summary>
     LU,
+
+    /// <summary>Algebraic multigrid, whose iterations do not grow with the mesh. Auxiliary problems then use it too.</summary>
+    Multigrid,
 }
 
 /// <summary>When the Jacobian of a nonlinear step is assembled and factored again.</summary>

@@ -1,79 +1,103 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Metriplex.LinearAlgebra;
 
-/// <summary>One block of a matrix. The value of its pattern's entry e is <c>Values[Offset + Stride * e]</c>.</summary>
-internal readonly record struct MatrixBlock(SparsityPattern Pattern, double[] Values, int Offset, int Stride)
-{
-    public ref double this[int entry] => ref Values[Offset + (Stride * entry)];
-
-    /// <summary>Adds a multiple of a matrix on the same pattern.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(double weight, double[] values)
-    {
-        Span<double> target = Values.AsSpan(Offset);
-        if (Stride == 1)
-        {
-            Vectors.Add(weight, values, target[..values.Length]);
-            return;
-        }
-
-        for (int entry = 0, stride = Stride; entry < values.Length; entry++)
-        {
-            target[entry * stride] += weight * values[entry];
-        }
-    }
-}
-
 /// <summary>A square matrix of rectangular sparse blocks, with a row and a column of blocks for each unknown of a system.</summary>
 /// <remarks>
-/// Where all blocks have one pattern, they are stored interleaved, as small dense blocks that the factorisations work on directly.
-/// Otherwise each is stored apart. Complete factors read them there, and incomplete ones from a copy that is one scalar matrix.
+/// A group of blocks on one pattern may be stored interleaved, as small dense blocks that the factorisations work on directly.
+/// The others are stored apart, or not at all if they are zero. Complete factors read them there, and incomplete ones from a copy
+/// that is one scalar matrix.
 /// </remarks>
 internal sealed class BlockMatrix
 {
     private readonly MatrixBlock[,] blocks;
-    private readonly double[] values;
-    private readonly bool isInterleaved;
-    private PointBlockMatrix? pointBlocks;
+    private readonly Group[] groups;
+    private readonly double[][] arrays;
+    private PointBlockMatrix? merged;
 
+    /// <summary>Stores all blocks, and interleaves them if they have one pattern.</summary>
     /// <param name="size">The number of unknowns.</param>
     /// <param name="patternOf">The pattern of the block in a row and a column. It is the transpose of that in the mirrored place.</param>
-    /// <param name="isApart">Whether to store the blocks apart even on one pattern, for factors that read them one by one.</param>
-    public BlockMatrix(int size, Func<int, int, SparsityPattern> patternOf, bool isApart = false)
-        : this(BlockPattern.Of(size, patternOf), null, isApart)
+    public BlockMatrix(int size, Func<int, int, SparsityPattern> patternOf)
+        : this(BlockPattern.Of(size, patternOf), (_, _) => true, [[.. Enumerable.Range(0, size)]])
+    {
+    }
+
+    /// <param name="pattern">The patterns.</param>
+    /// <param name="isStored">Whether the block in a row and a column may be other than zero.</param>
+    /// <param name="together">Groups of unknowns whose blocks are to be interleaved, if they have one pattern.</param>
+    public BlockMatrix(BlockPattern pattern, Func<int, int, bool> isStored, IEnumerable<int[]> together)
+        : this(
+            pattern,
+            [.. together.Where(members => pattern.Part(members).IsUniform)
+                .Select(members => new Group(members, new PointBlockMatrix(pattern[members[0], members[0]], members.Length)))],
+            (row, column) => isStored(row, column) ? MatrixBlock.Apart(pattern[row, column]) : MatrixBlock.Absent(pattern[row, column]))
     {
     }
 
     /// <summary>A view that shares the values of an interleaved matrix.</summary>
     public BlockMatrix(PointBlockMatrix matrix)
-        : this(BlockPattern.Of(matrix.BlockSize, (_, _) => matrix.Pattern), matrix, isApart: false)
+        : this(
+            BlockPattern.Of(matrix.BlockSize, (_, _) => matrix.Pattern),
+            [new Group([.. Enumerable.Range(0, matrix.BlockSize)], matrix)],
+            (_, _) => default)
     {
     }
 
-    private BlockMatrix(BlockPattern pattern, PointBlockMatrix? interleaved, bool isApart)
+    private BlockMatrix(BlockPattern pattern, Group[] groups, Func<int, int, MatrixBlock> apart)
     {
-        (Pattern, Size, isInterleaved) = (pattern, pattern.Size, pattern.IsUniform && !isApart);
-        blocks = new MatrixBlock[Size, Size];
-        pointBlocks = isInterleaved ? interleaved ?? new PointBlockMatrix(pattern[0, 0], Size) : null;
-        values = pointBlocks?.Values ?? new double[checked((int)pattern.Entries)];
-        for (int index = 0, offset = 0; index < blocks.Length; index++)
+        (Pattern, Size, this.groups, blocks) = (pattern, pattern.Size, groups, new MatrixBlock[pattern.Size, pattern.Size]);
+        List<double[]> all = [];
+        foreach ((int[] members, PointBlockMatrix matrix) in groups)
+        {
+            all.Add(matrix.Values);
+            for (int index = 0, area = members.Length * members.Length; index < area; index++)
+            {
+                blocks[members[index / members.Length], members[index % members.Length]] = new(matrix.Pattern, matrix.Values, index, area);
+            }
+        }
+
+        for (int index = 0; index < blocks.Length; index++)
         {
             (int row, int column) = Math.DivRem(index, Size);
-            blocks[row, column] = new MatrixBlock(pattern[row, column], values, offset, isInterleaved ? blocks.Length : 1);
-            offset += isInterleaved ? 1 : pattern[row, column].Columns.Length;
+            if (blocks[row, column].Pattern is null)
+            {
+                blocks[row, column] = apart(row, column);
+                all.Add(blocks[row, column].Values);
+            }
         }
+
+        arrays = [.. all];
+        all.ForEach(values => StoredValues += values.Length);
     }
 
     public BlockPattern Pattern { get; }
 
     public int Size { get; }
 
-    public int StoredValues => values.Length;
+    public long StoredValues { get; private set; }
 
     public MatrixBlock this[int row, int column] => blocks[row, column];
 
-    public void Clear() => Array.Clear(values);
+    /// <summary>A view of the rows and columns of some unknowns, which must not divide an interleaved group.</summary>
+    public BlockMatrix Part(int[] members) => members.Length == Size ? this : new(
+        Pattern.Part(members),
+        [.. groups.Where(group => members.Contains(group.Members[0]))
+            .Select(group => group with { Members = Array.ConvertAll(group.Members, member => Array.IndexOf(members, member)) })],
+        (row, column) => blocks[members[row], members[column]]);
+
+    public void Clear() => Array.ForEach(arrays, static values => Array.Clear(values));
+
+    /// <summary>Adds weight · A x to y.</summary>
+    public void MultiplyAdd(double weight, ReadOnlySpan<double> x, Span<double> y)
+    {
+        for (int index = 0; index < blocks.Length; index++)
+        {
+            (int row, int column) = Math.DivRem(index, Size);
+            blocks[row, column].MultiplyAdd(weight, x[Pattern.Range(column)], y[Pattern.Range(row)]);
+        }
+    }
 
     /// <summary>Leaves in one scalar row a single entry: that of the same degree of freedom, in a block of the same space.</summary>
     public void ReplaceRow(int row, int dof, int column, double value)
@@ -96,10 +120,13 @@ internal sealed class BlockMatrix
     public bool DropSingularEntries()
     {
         bool found = false;
-        foreach (ref double value in values.AsSpan())
+        foreach (double[] values in arrays)
         {
-            found |= !double.IsFinite(value);
-            value = double.IsFinite(value) ? value : 0;
+            foreach (ref double value in values.AsSpan())
+            {
+                found |= !double.IsFinite(value);
+                value = double.IsFinite(value) ? value : 0;
+            }
         }
 
         return found;
@@ -111,33 +138,39 @@ internal sealed class BlockMatrix
     public void MeasureBlocks(Span<double> largest, int[][] skipped)
     {
         largest.Clear();
-        if (isInterleaved)
+        Span<double> ofGroup = stackalloc double[largest.Length];
+        foreach ((int[] members, _) in groups)
         {
-            MeasureRows(blocks[0, 0], skipped[0], largest);
-            return;
+            ofGroup.Clear();
+            MeasureRows(blocks[members[0], members[0]], skipped[members[0]], ofGroup[..(members.Length * members.Length)]);
+            for (int index = 0; index < members.Length * members.Length; index++)
+            {
+                largest[(members[index / members.Length] * Size) + members[index % members.Length]] = ofGroup[index];
+            }
         }
 
         for (int index = 0; index < largest.Length; index++)
         {
-            MeasureRows(blocks[index / Size, index % Size], skipped[index / Size], largest.Slice(index, 1));
+            if (blocks[index / Size, index % Size] is { Stride: 1 } block && largest[index] == 0)
+            {
+                MeasureRows(block, skipped[index / Size], largest.Slice(index, 1));
+            }
         }
     }
 
     /// <summary>The matrix in the shape of <see cref="BlockPattern.PointBlocks"/>. It acts on the unknowns one after another.</summary>
     public PointBlockMatrix AsPointBlocks()
     {
-        if (Pattern.IsUniform && !isInterleaved)
+        if (Pattern.IsUniform)
         {
-            throw new InvalidOperationException("The blocks are stored apart.");
+            return groups is [var whole] && whole.Members.Length == Size
+                ? whole.Matrix
+                : throw new InvalidOperationException("The blocks are stored apart.");
         }
 
-        pointBlocks ??= new PointBlockMatrix(Pattern.PointBlocks.Pattern, 1);
-        if (!Pattern.IsUniform)
-        {
-            Merge(pointBlocks.Values);
-        }
-
-        return pointBlocks;
+        merged ??= new PointBlockMatrix(Pattern.PointBlocks.Pattern, 1);
+        Merge(merged.Values);
+        return merged;
     }
 
     private static void MeasureRows(MatrixBlock block, int[] skipped, Span<double> largest)
@@ -162,7 +195,14 @@ internal sealed class BlockMatrix
 
         for (int start = 0; start < interleaved.Length; start += largest.Length)
         {
-            for (int i = 0; i < largest.Length; i++)
+            int i = 0;
+            for (; i + Vector256<double>.Count <= largest.Length; i += Vector256<double>.Count)
+            {
+                Vector256<double> values = Vector256.Abs(Vector256.Create(interleaved[(start + i)..]));
+                Vector256.MaxNative(Vector256.Create<double>(largest[i..]), values).CopyTo(largest[i..]);
+            }
+
+            for (; i < largest.Length; i++)
             {
                 largest[i] = double.MaxNative(largest[i], Math.Abs(interleaved[start + i]));
             }
@@ -170,7 +210,7 @@ internal sealed class BlockMatrix
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Merge(double[] merged)
+    private void Merge(double[] target)
     {
         for (int row = 0, next = 0; row < Size; row++)
         {
@@ -179,11 +219,14 @@ internal sealed class BlockMatrix
                 for (int column = 0; column < Size; column++)
                 {
                     MatrixBlock block = blocks[row, column];
-                    int first = block.Pattern.RowStart[dof], length = block.Pattern.RowStart[dof + 1] - first;
-                    values.AsSpan(block.Offset + first, length).CopyTo(merged.AsSpan(next));
-                    next += length;
+                    for (int entry = block.Pattern.RowStart[dof], end = block.Pattern.RowStart[dof + 1]; entry < end; entry++)
+                    {
+                        target[next++] = block[entry];
+                    }
                 }
             }
         }
     }
+
+    private sealed record Group(int[] Members, PointBlockMatrix Matrix);
 }

@@ -42,6 +42,12 @@ internal sealed class BlockPattern
 
     public SparsityPattern this[int row, int column] => patterns[(row * Size) + column];
 
+    /// <summary>The scalar rows of a block.</summary>
+    public Range Range(int block) => Starts[block]..Starts[block + 1];
+
+    /// <summary>The rows and columns of some unknowns.</summary>
+    public BlockPattern Part(int[] members) => Of(members.Length, (row, column) => this[members[row], members[column]]);
+
     /// <summary>The same patterns give the same object, so that each is analysed only once.</summary>
     /// <param name="size">The number of blocks in a row.</param>
     /// <param name="patternOf">The pattern of the block in a row and a column. It is the transpose of that in the mirrored place.</param>

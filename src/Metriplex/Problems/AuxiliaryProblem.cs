@@ -137,7 +137,12 @@ internal sealed class AuxiliaryProblem
     private SparseMatrix Matrix(double[] values) => new(Pattern, values, space.Layout, mixesUnits: space.Scalars > 1);
 
     private ConstantOperator Define(ScaledMatrix[] terms, INullSpace nullSpace) =>
-        new(terms, Fixed.Dofs, nullSpace) { IsSystem = space.Element.Components > 1, Scalars = space.Scalars };
+        new(terms, Fixed.Dofs, nullSpace)
+        {
+            IsSystem = space.Element.Components > 1,
+            Scalars = space.Scalars,
+            NodalComponents = Smooths ? space.NodalComponents : 0,
+        };
 
     private INullSpace FindNullSpace(ScaledMatrix[] terms)
     {
@@ -179,7 +184,7 @@ internal sealed class AuxiliaryProblem
         }
 
         return earlier?.Renewed(definition, noise)
-            ?? OperatorSolver.Create(definition, problem.Mesh.IsChain, noise, problem.Log, willBeRenewed: OperatorVaries);
+            ?? OperatorSolver.Create(definition, problem.Mesh.IsChain, noise, problem.Log, problem.Preconditioner, OperatorVaries);
     }
 
     private OperatorSolver Factor(ConstantOperator definition, OperatorSolver? earlier) => TryFactor(definition, earlier)

@@ -9,9 +9,11 @@ namespace Metriplex.Problems;
 /// <summary>A model on its spaces with its Dirichlet conditions: all that stays the same while time passes.</summary>
 internal sealed class Discretization
 {
-    public Discretization(ModelDefinition model, SystemKernels kernels, Assembler assembler, BoundaryData boundaries, SolverLog log)
+    public Discretization(
+        ModelDefinition model, SystemKernels kernels, Assembler assembler, BoundaryData boundaries, SolverLog log,
+        PreconditionerKind preconditioner = PreconditionerKind.Auto)
     {
-        (Model, Kernels, Assembler, Log) = (model, kernels, assembler, log);
+        (Model, Kernels, Assembler, Log, Preconditioner) = (model, kernels, assembler, log, preconditioner);
         Fixed = boundaries.Fixed;
         Dofs = new DofHandler(Spaces, Array.ConvertAll(Fixed, values => values.Dofs));
         Structure = new EquationStructure(kernels, Strengths());
@@ -48,6 +50,9 @@ internal sealed class Discretization
     public InnerProduct[] InnerProducts { get; }
 
     public SolverLog Log { get; }
+
+    /// <summary>The user's choice, which also guides the solvers of auxiliary problems.</summary>
+    public PreconditionerKind Preconditioner { get; }
 
     public EquationStructure Structure { get; }
 

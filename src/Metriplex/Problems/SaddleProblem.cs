@@ -1,13 +1,23 @@
 using Metriplex.Assemblers;
 using Metriplex.Kernels;
 using Metriplex.LinearAlgebra;
+using Metriplex.LinearAlgebra.Factorizations;
+using Metriplex.LinearAlgebra.Saddles;
 using Metriplex.Solvers;
+using Metriplex.Solvers.Plans;
 
 namespace Metriplex.Problems;
 
 /// <summary>M x − Bᵀ λ = f and B x = g, for the fields that some constraints hold, with x = 0 at given degrees of freedom.</summary>
 internal sealed class SaddleProblem
 {
+    // With more unknowns, complete factors take longer than the few solves of a run do by iteration.
+    private const int MostFactoredInSolid = 30_000;
+    private const int MostFactored = 300_000;
+
+    // Three passes of refinement then reach round-off.
+    private const double IterationTolerance = 1e-6;
+
     private readonly Discretization problem;
     private readonly int[] fields;
     private readonly DiscreteSpace[] spaces;
@@ -24,7 +34,8 @@ internal sealed class SaddleProblem
         (this.problem, Constraints, Dirichlet, OnSides) = (problem, constraints, dirichlet, onSides);
         fields = [.. constraints.SelectMany(constraint => constraint.Fields).Distinct().Order()];
         spaces = [.. fields.Select(problem.Dofs.SpaceOf), .. constraints.Select(constraint => constraint.Space)];
-        matrix = new BlockMatrix(spaces.Length, (row, column) => problem.Assembler.Matrices(spaces[row], spaces[column]).Pattern);
+        var pattern = BlockPattern.Of(spaces.Length, (row, column) => problem.Assembler.Matrices(spaces[row], spaces[column]).Pattern);
+        matrix = new BlockMatrix(pattern, Couples, together: fields.Select((_, block) => (int[])[block]));
         varies = fields.Any(field => problem.InnerProducts[field].Constant is null)
             || constraints.Any(held => held.Tangent.Varying.Count > 0);
     }
@@ -83,8 +94,7 @@ internal sealed class SaddleProblem
         if (solver is null || varies)
         {
             Assemble(state);
-            bool[] isMultiplier = [.. spaces.Select((_, block) => block >= fields.Length)];
-            solver = solver?.Refactor() == true ? solver : BlockSolver.Create(matrix, isMultiplier, problem.Spaces.Context);
+            solver = solver?.Refactor() == true ? solver : CreateSolver(state);
         }
 
         return solver ?? throw new SetupException(
@@ -94,6 +104,34 @@ internal sealed class SaddleProblem
             + "The mesh may be too coarse for its fixed sides, a wall inside it may close a chamber, constraints may repeat each other, "
             + "or a functional may have no slope at this state. In a closed vessel, write the formula as a divergence, "
             + "such as 'div (x * u)', so that only a constant is free.");
+    }
+
+    private bool Couples(int row, int column) => row == column || (row < fields.Length) != (column < fields.Length);
+
+    /// <summary>A large problem is solved by iteration, and by complete factors only if that fails and they fit.</summary>
+    private BlockSolver? CreateSolver(State state)
+    {
+        bool[] isMultiplier = [.. spaces.Select((_, block) => block >= fields.Length)];
+        ComputeContext context = problem.Spaces.Context;
+        bool isLarge = matrix.Pattern.Count > (problem.Mesh.Dimension == 3 ? MostFactoredInSolid : MostFactored);
+        if (!isLarge && problem.Preconditioner != PreconditionerKind.Multigrid)
+        {
+            return BlockSolver.Create(matrix, isMultiplier, context);
+        }
+
+        var shape = new SaddleShape(
+            matrix.Pattern,
+            Array.ConvertAll(fields, field => problem.InnerProducts[field].At(state).Matrix),
+            [.. spaces[..fields.Length].Select(space => space.NodalComponents > 0)],
+            Couples);
+        var masses = new TriangularPlan(
+            matrix.Pattern.Part([.. fields.Select((_, block) => block)]),
+            [.. fields.Select((_, block) => ((int[])[block], (FactorPlan)new IncompletePlan(matrix.Pattern.Part([block]), problem.Size)))],
+            couplings: 0);
+        return BlockSolver.Create(matrix, isMultiplier, context, new SaddlePlan(shape, masses, IterationTolerance).Create(context.Team))
+            ?? (MemoryBudget.OfMachine.AllowsFactors(PivotingLU.Estimate(matrix.Pattern).Bytes)
+                ? BlockSolver.Create(matrix, isMultiplier, context)
+                : null);
     }
 
     private void Assemble(State state)

@@ -64,7 +64,8 @@ internal sealed class AcceleratedIteration
                 && corrector.Norm.IsAnchored(last, settled))
             {
                 // A good guess can leave the primary blocks right, and the others with errors that cancel in them.
-                (double before, others) = (others, goal.CoversAllBlocks ? corrector.Norm.OfOtherBlocks(correction) : 0);
+                double before = others, ofSubproblems = corrector.Norm.OfIterativeSubproblems(correction) / EstimateMargin;
+                others = Math.Max(ofSubproblems, goal.CoversAllBlocks ? corrector.Norm.OfOtherBlocks(correction) : 0);
                 if (others > goal.Tolerance && others < before / 2)
                 {
                     continue;

@@ -4,7 +4,7 @@ using Metriplex.LinearAlgebra.Factorizations;
 
 namespace Metriplex.Solvers;
 
-/// <summary>Solves with a block matrix to round-off, by complete factors and iterative refinement. It may be a saddle point.</summary>
+/// <summary>Solves with a block matrix to round-off, by iterative refinement. It may be a saddle point.</summary>
 /// <remarks>It keeps the matrix and reads it in each solve, so a change of its values calls for <see cref="Refactor"/>.</remarks>
 internal sealed class BlockSolver
 {
@@ -21,15 +21,17 @@ internal sealed class BlockSolver
 
     private readonly BlockMatrix matrix;
     private readonly ComputeContext context;
-    private readonly PivotingLU factors;
+    private readonly IFactorization factors;
+    private readonly BlockEquilibration scales;
     private readonly double[] load;
     private readonly double[] residual;
     private readonly double[] terms;
     private bool isFactored;
 
-    private BlockSolver(BlockMatrix matrix, bool[] isMultiplier, ComputeContext context)
+    private BlockSolver(BlockMatrix matrix, bool[] isMultiplier, ComputeContext context, IFactorization? iteration)
     {
-        (this.matrix, this.context, factors) = (matrix, context, new PivotingLU(matrix.Pattern, isMultiplier, context.Team));
+        (this.matrix, this.context, factors) = (matrix, context, iteration ?? new PivotingLU(matrix.Pattern, isMultiplier, context.Team));
+        scales = (factors as PivotingLU)?.Scales ?? new BlockEquilibration(matrix.Pattern, isMultiplier);
         (load, residual, terms) = (new double[matrix.Pattern.Count], new double[matrix.Pattern.Count], new double[matrix.Pattern.Count]);
     }
 
@@ -40,15 +42,17 @@ internal sealed class BlockSolver
     /// <param name="matrix">The matrix.</param>
     /// <param name="isMultiplier">Whether each block's diagonal is zero.</param>
     /// <param name="context">The threads.</param>
-    public static BlockSolver? Create(BlockMatrix matrix, bool[] isMultiplier, ComputeContext context)
+    /// <param name="iteration">To use in the place of complete factors. A matrix that it does not suit counts as singular.</param>
+    public static BlockSolver? Create(BlockMatrix matrix, bool[] isMultiplier, ComputeContext context, IFactorization? iteration = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(isMultiplier.Length, matrix.Size);
-        var solver = new BlockSolver(matrix, isMultiplier, context);
+        var solver = new BlockSolver(matrix, isMultiplier, context, iteration);
         return solver.Refactor() ? solver : null;
     }
 
     /// <summary>Factors the matrix's present values. False if it is singular, and nothing can then be solved.</summary>
-    public bool Refactor() => isFactored = !context.Any(!factors.Factor(matrix)) && !context.Any(!SolvesAnyLoad());
+    public bool Refactor() => isFactored =
+        !context.Any(!(factors.Factor(matrix) && (factors is PivotingLU || scales.Balance(matrix)))) && !context.Any(!SolvesAnyLoad());
 
     /// <summary>The two vectors may be the same.</summary>
     public void Solve(BlockVector rightSide, BlockVector solution)
@@ -83,7 +87,7 @@ internal sealed class BlockSolver
     /// </summary>
     private bool SolvesAnyLoad()
     {
-        (double[] rowScales, double[] columnScales) = (factors.Scales.RowScales, factors.Scales.ColumnScales);
+        (double[] rowScales, double[] columnScales) = (scales.RowScales, scales.ColumnScales);
         var random = new Random(1);
         for (int row = 0; row < load.Length; row++)
         {
@@ -117,24 +121,24 @@ internal sealed class BlockSolver
         for (int index = 0; index < matrix.Size * matrix.Size; index++)
         {
             (int row, int column) = Math.DivRem(index, matrix.Size);
-            if (!factors.Scales.IsZero(row, column))
+            if (!scales.IsZero(row, column))
             {
                 Subtract(matrix[row, column], x[starts[column]..], residual.AsSpan(starts[row]), terms.AsSpan(starts[row]));
             }
         }
 
         // Where the solution is zero, as at a fixed value, its noise is all that a row has. Such a row is measured by the largest.
-        double[] scales = factors.Scales.RowScales;
+        double[] units = scales.RowScales;
         double largest = 0, error = 0;
         for (int row = 0; row < terms.Length; row++)
         {
-            largest = Math.Max(largest, terms[row] * scales[row]);
+            largest = Math.Max(largest, terms[row] * units[row]);
         }
 
         for (int row = 0; row < terms.Length && largest != 0; row++)
         {
-            double size = terms[row] * scales[row];
-            error = Math.Max(error, Math.Abs(residual[row]) * scales[row] / (size > NoiseShare * largest ? size : largest));
+            double size = terms[row] * units[row];
+            error = Math.Max(error, Math.Abs(residual[row]) * units[row] / (size > NoiseShare * largest ? size : largest));
         }
 
         return error;

@@ -79,8 +79,22 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
         double largest = 0;
         for (int block = system.PrimaryCount; block < correction.Preconditioner.Design.Blocks; block++)
         {
-            double size = Math.Max(Math.Max(origins[block], system.Unknowns.Blocks[block].MaxNorm()), Underflow);
-            largest = Math.Max(largest, correction.Changes.Blocks[block].MaxNorm() / size);
+            largest = Math.Max(largest, RelativeChange(correction, block));
+        }
+
+        return largest;
+    }
+
+    /// <summary>The largest relative error that multigrid is estimated to have left in a subproblem.</summary>
+    public double OfIterativeSubproblems(in Correction correction)
+    {
+        double largest = 0;
+        for (int block = correction.Preconditioner.Design.Blocks; block < origins.Length; block++)
+        {
+            if (system.Blocks[block].Subproblem is { IsIterative: true } solver)
+            {
+                largest = Math.Max(largest, solver.Contraction * RelativeChange(correction, block));
+            }
         }
 
         return largest;
@@ -135,13 +149,13 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
     /// <summary>Whether a small correction by these factors may belong to a large error.</summary>
     public bool MayHideError(Preconditioner preconditioner)
     {
-        for (int block = 0; block < system.PrimaryCount && !preconditioner.Design.IsExact; block++)
+        for (int block = 0; block < system.PrimaryCount && !preconditioner.Design.SeesSmoothErrors; block++)
         {
             // The diagonal once the other blocks are eliminated. The block's own is among the terms.
             double diagonal = 0;
             for (int other = 0; other < preconditioner.Design.Blocks; other++)
             {
-                double pivot = preconditioner.Magnitude(other, other);
+                double pivot = system.Blocks[other].IsMultiplier ? 0 : preconditioner.Magnitude(other, other);
                 diagonal += pivot > 0 ? preconditioner.Magnitude(block, other) * preconditioner.Magnitude(other, block) / pivot : 0;
             }
 
@@ -164,6 +178,9 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
 
         return correction.Size <= LargestNoise && IsRounding(correction, 0, correction.Preconditioner.Design.Blocks);
     }
+
+    private double RelativeChange(in Correction correction, int block) =>
+        correction.Changes.Blocks[block].MaxNorm() / Math.Max(Math.Max(origins[block], system.Unknowns.Blocks[block].MaxNorm()), Underflow);
 
     private bool HasFixedValues(int block) => system.Unknowns.Layout.Context.Any(system.Blocks[block].Dirichlet.Length > 0);
 

@@ -13,6 +13,12 @@ internal sealed record UnknownBlock(int[] Dirichlet, DofVector? Origin, Operator
 {
     /// <summary>Whether its equation is a constraint that does not read it, so that its diagonal block is zero.</summary>
     public bool IsMultiplier { get; init; }
+
+    /// <summary>The matrix of its inner product. Only a system with multipliers needs it.</summary>
+    public SparseMatrix? Mass { get; init; }
+
+    /// <summary>The values that it has at each node; or zero if they are no values at nodes, and so cannot be coarsened.</summary>
+    public int NodalComponents { get; init; } = 1;
 }
 
 /// <summary>Equations R(x) = 0, as the solver sees them. It solves a sequence of such systems, each much like the last.</summary>
@@ -53,11 +59,16 @@ internal interface INonlinearSystem
     /// <summary>The pattern that <see cref="CreateJacobian"/> would give.</summary>
     BlockPattern JacobianPattern(int blocks);
 
-    /// <summary>What can be eliminated from that Jacobian before it is factored, if anything.</summary>
-    Condensation? Condense(int blocks) => null;
+    /// <summary>Whether a block of the Jacobian may be other than zero.</summary>
+    bool Couples(int row, int column) => true;
+
+    /// <summary>What can be eliminated from the rows and columns of some blocks before they are factored, if anything.</summary>
+    Condensation? Condense(int[] members) => null;
 
     /// <summary>The derivative of the first blocks of residuals by the first blocks of unknowns.</summary>
-    IJacobian CreateJacobian(int blocks);
+    /// <param name="blocks">How many.</param>
+    /// <param name="interleaved">The groups of blocks to store interleaved.</param>
+    IJacobian CreateJacobian(int blocks, IEnumerable<int[]> interleaved);
 }
 
 /// <summary>Minus the derivative of some residuals, so that solving with it gives a correction.</summary>

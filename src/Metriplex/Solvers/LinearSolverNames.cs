@@ -5,8 +5,17 @@ internal static class LinearSolverNames
 {
     public const string BandedLU = "banded-lu";
     public const string IncompleteLU = "incomplete-lu";
+    public const string Multigrid = "multigrid";
     public const string SingleLU = "single-lu";
     public const string SparseLU = "lu";
     public const string SingleCholesky = "single-cholesky";
     public const string Cholesky = "cholesky";
+
+    public static string Of(PreconditionerKind kind, bool isBanded) => kind switch
+    {
+        PreconditionerKind.IncompleteLU => IncompleteLU,
+        PreconditionerKind.Multigrid => Multigrid,
+        PreconditionerKind.SingleLU => SingleLU,
+        _ => isBanded ? BandedLU : SparseLU,
+    };
 }

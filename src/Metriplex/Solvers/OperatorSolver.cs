@@ -13,6 +13,9 @@ internal sealed record ConstantOperator(ScaledMatrix[] Terms, int[] Dirichlet, I
 
     /// <summary>The number of coupled scalars, each of which has units of its own; or else 1.</summary>
     public int Scalars { get; init; } = 1;
+
+    /// <summary>The values at each node, if it is of second order on such values, so that multigrid can serve. Else zero.</summary>
+    public int NodalComponents { get; init; }
 }
 
 /// <summary>Solves with a constant operator, by factors that are computed once and by iterative refinement.</summary>
@@ -29,8 +32,11 @@ internal sealed class OperatorSolver
         (this.factors, (sign, units), residual) = (factors, scaling, new DofVector(noise.Layout));
 
         // In a system the noise is out of proportion until a first pass, and pins make the later ones gain much and little by turns.
-        double[] left = MeasureContractions(noise, passes: definition.IsSystem ? 4 : 2);
-        Contraction = definition.IsSystem ? Math.Sqrt(left[2] * Math.Max(left[1], left[3])) : Math.Max(left[0], left[1]);
+        // An iteration needs as many passes, to wear the noise down to a smooth function that it cannot remove.
+        double[] left = MeasureContractions(noise, passes: definition.IsSystem || IsIterative ? 4 : 2);
+        Contraction = IsIterative ? Math.Max(Math.Max(left[1], left[2]), Math.Max(left[3], Math.Min(left[0], IterationTolerance)))
+            : definition.IsSystem ? Math.Sqrt(left[2] * Math.Max(left[1], left[3]))
+            : Math.Max(left[0], left[1]);
     }
 
     public ScaledMatrix[] Terms { get; }
@@ -44,14 +50,18 @@ internal sealed class OperatorSolver
 
     public double Cost => factors.SolveCost;
 
+    /// <summary>Whether a correction is an iteration that stops early, and not a solve with complete factors.</summary>
+    public bool IsIterative => factors is KrylovSolver;
+
     /// <summary>The solver with the cheapest factors that are accurate enough, or null if the operator is singular.</summary>
     /// <param name="definition">The operator.</param>
     /// <param name="isBanded">Whether its mesh is an unbranched line.</param>
     /// <param name="noise">Random values, on which the factors are tried.</param>
     /// <param name="log">Learns which factors were chosen.</param>
+    /// <param name="choice">The user's choice of preconditioner for the steps.</param>
     /// <param name="willBeRenewed">Whether the factors must serve other values on the same pattern, whose zeros may lie elsewhere.</param>
     public static OperatorSolver? Create(
-        ConstantOperator definition, bool isBanded, DofVector noise, SolverLog log, bool willBeRenewed = false)
+        ConstantOperator definition, bool isBanded, DofVector noise, SolverLog log, PreconditionerKind choice, bool willBeRenewed = false)
     {
         if (definition.Terms.Length == 0)
         {
@@ -61,10 +71,11 @@ internal sealed class OperatorSolver
         (PointBlockMatrix matrix, Scaling scaling) = Prepare(definition);
         matrix = isBanded || willBeRenewed ? matrix : matrix.WithoutZeros();
         WorkerTeam team = noise.Layout.Context.Team;
-        foreach ((string name, IFactorization factors, double required) in Candidates(definition, matrix, isBanded, team))
+        var candidates = new OperatorCandidates(definition, matrix, team, MemoryBudget.OfMachine);
+        foreach ((string name, IFactorization factors, double required) in candidates.InOrder(isBanded, choice))
         {
             if (factors.Factor(matrix) && new OperatorSolver(definition, factors, scaling, noise) is var solver
-                && solver.Contraction <= required)
+                && solver.Contraction <= required && !candidates.IsOutdone(factors, choice))
             {
                 log.Used(name);
                 return solver;
@@ -81,7 +92,7 @@ internal sealed class OperatorSolver
     {
         (PointBlockMatrix matrix, Scaling scaling) = Prepare(definition);
         OperatorSolver? renewed = factors.Factor(matrix) ? new(definition, factors, scaling, noise) : null;
-        return renewed?.Contraction <= SingleContraction ? renewed : null;
+        return renewed?.Contraction <= (IsIterative ? IterationContraction : SingleContraction) ? renewed : null;
     }
 
     /// <summary>
@@ -115,7 +126,8 @@ internal sealed class OperatorSolver
     /// <summary>Solves to round-off, for a solution that holds its Dirichlet values and is zero elsewhere.</summary>
     public void Solve(DofVector rightSide, DofVector solution)
     {
-        for (double error = 1; error > RefinementGoal; error *= Math.Max(FarAbove * Contraction, BestRefinement))
+        double gain = IsIterative ? Math.Max(Contraction, IterationTolerance) : Math.Max(FarAbove * Contraction, BestRefinement);
+        for (double error = 1; error > RefinementGoal; error *= gain)
         {
             residual.CopyFrom(rightSide);
             Refine(solution);
@@ -141,31 +153,6 @@ internal sealed class OperatorSolver
 
         matrix.Isolate([.. definition.Dirichlet, .. definition.NullSpace.Pins], [.. definition.Dirichlet, .. definition.NullSpace.Held]);
         return (matrix, new Scaling(sign, units));
-    }
-
-    private static IEnumerable<Candidate> Candidates(ConstantOperator definition, PointBlockMatrix matrix, bool isBanded, WorkerTeam team)
-    {
-        SparsityPattern pattern = matrix.Pattern;
-        if (isBanded)
-        {
-            yield return new(LinearSolverNames.BandedLU, new BandedLU(pattern, 1), SingularContraction);
-            yield break;
-        }
-
-        bool isSymmetric = Array.TrueForAll(definition.Terms, term => term.Matrix.IsSymmetric);
-        if (isSymmetric)
-        {
-            yield return new(LinearSolverNames.SingleCholesky, new SparseCholesky(pattern, team, singlePrecision: true), SingleContraction);
-            yield return new(LinearSolverNames.Cholesky, new SparseCholesky(pattern, team, singlePrecision: false), SingularContraction);
-        }
-
-        IFactorization general =
-            definition.IsSystem ? new PivotingLU(matrix.Blocks.Pattern, [false], team) : new SparseLU(pattern, 1, team);
-        yield return new(LinearSolverNames.SparseLU, general, SingularContraction);
-        if (isSymmetric && SparseCholesky.ByColumns(pattern, team, MemoryBudget.OfMachine) is { } stable)
-        {
-            yield return new(LinearSolverNames.Cholesky, stable, SingularContraction);
-        }
     }
 
     /// <summary>Multiplies coupled scalars by their units, or divides them. That rounds nothing.</summary>
@@ -224,6 +211,4 @@ internal sealed class OperatorSolver
 
     /// <summary>The sign that makes the diagonal positive, and the factor on the rows and the columns of each coupled scalar.</summary>
     private sealed record Scaling(double Sign, double[] Units);
-
-    private sealed record Candidate(string Name, IFactorization Factors, double RequiredContraction);
 }

@@ -7,23 +7,27 @@ namespace Metriplex.Solvers;
 internal sealed class Preconditioner(PreconditionerDesign design, IJacobian jacobian, IFactorization factors, ComputeContext context)
 {
     private readonly double[] magnitudes = new double[design.Blocks * design.Blocks];
-    private BlockMatrix? unmeasured;
+    private bool isMeasured = true;
 
     public PreconditionerDesign Design => design;
+
+    /// <summary>The Jacobian that was last factored, if any.</summary>
+    public BlockMatrix? Matrix { get; private set; }
 
     public bool IsConstant => jacobian.IsConstant;
 
     // All processes wait for the slowest, and must weigh the same costs to decide alike.
     public double RefreshCost { get; } = context.Max(jacobian.Cost + factors.FactorCost);
 
-    public double SolveCost { get; } = context.Max(factors.SolveCost);
+    public double SolveCost => context.Max(factors.SolveCost);
 
     /// <summary>
     /// Factors the Jacobian at the iterate. Entries that are not finite, as at a cusp, are dropped if they stand in the way.
     /// </summary>
     public bool Refresh()
     {
-        BlockMatrix matrix = unmeasured = jacobian.Assemble();
+        BlockMatrix matrix = Matrix = jacobian.Assemble();
+        isMeasured = false;
         bool TryFactor() => factors.Factor(matrix);
         return !context.Any(!TryFactor() && !(matrix.DropSingularEntries() && TryFactor()));
     }
@@ -43,15 +47,15 @@ internal sealed class Preconditioner(PreconditionerDesign design, IJacobian jaco
     /// <summary>The largest entry of one block of the factored Jacobian. Most problems never ask, so it is measured on demand.</summary>
     public double Magnitude(int row, int column)
     {
-        if (unmeasured is not null)
+        if (!isMeasured)
         {
-            unmeasured.MeasureBlocks(magnitudes, jacobian.ForeignRows);
+            Matrix!.MeasureBlocks(magnitudes, jacobian.ForeignRows);
             for (int index = 0; index < magnitudes.Length; index++)
             {
                 magnitudes[index] = context.Max(magnitudes[index]);
             }
 
-            unmeasured = null;
+            isMeasured = true;
         }
 
         return magnitudes[(row * design.Blocks) + column];

@@ -6,7 +6,15 @@ namespace Metriplex.Solvers;
 /// <remarks>It weighs counted operations, never timers, so that a run takes the same path on every machine.</remarks>
 internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefresh refresh, SolverLog log)
 {
+    // For each level: what the present one has lately cost above it, and what a solve cost when it was last left for a weaker one.
+    private readonly double[] losses = new double[set.Count];
+    private readonly double[] measuredCosts = new double[set.Count];
+    private readonly Stack<int> weaker = [];
     private int level;
+    private int? wanted;
+    private bool mayOverpay;
+    private double chosenParameter;
+    private double costOnLevel;
     private string? reasonToRefresh = "there are no factors yet";
     private double factoredParameter;
     private Preconditioner? factored;
@@ -15,7 +23,6 @@ internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefres
     private int solvesSinceRefresh;
     private int lifeSpan;
     private int reusesLeft;
-    private double costAboveStronger;
     private int solvesOnLevel;
     private int caution = 1;
 
@@ -39,6 +46,7 @@ internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefres
             : null;
         (factoredParameter, costSinceRefresh, solvesSinceRefresh) = (parameter, Current.RefreshCost, 0);
         (factored, beforeLoan) = (succeeded ? Current : null, null);
+        costOnLevel += solvesOnLevel > 0 ? Current.RefreshCost : 0;
         return succeeded;
     }
 
@@ -70,18 +78,33 @@ internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefres
         && remaining * IterationCost > (beforeLoan is null ? 1 : PriceOnLoan) * Current.RefreshCost;
 
     /// <summary>Whether so many more iterations would cost more than to change to stronger factors and solve with those.</summary>
-    public bool StrongerWouldPay(double remaining) => set.MayHave(level + 1) && remaining > 2 * CheapIterations
-        && set.Expect(level + 1, Current.IsConstant) is var (price, perSolve) && remaining * IterationCost > price + (2 * perSolve);
+    public bool StrongerWouldPay(double remaining)
+    {
+        for (int stronger = level + 1; remaining > 2 * CheapIterations && IsCandidate(stronger) && wanted is null; stronger++)
+        {
+            wanted = set.MayHave(stronger) && Expect(stronger, remaining) is var (price, perSolve)
+                && remaining * IterationCost > price + (2 * perSolve) && set.Has(stronger) ? stronger : null;
+        }
 
-    /// <summary>Changes to the next stronger factors, if there are any that fit in memory.</summary>
+        return wanted is not null;
+    }
+
+    /// <summary>Changes to the factors that were found to pay, or else to the next stronger ones that can serve, if any.</summary>
     public bool TryStronger(string reason)
     {
-        if (!set.Has(level + 1))
+        for (int stronger = level + 1; IsCandidate(stronger) && wanted is null; stronger++)
+        {
+            wanted = set.Has(stronger) ? stronger : null;
+        }
+
+        if (wanted is not { } next)
         {
             return false;
         }
 
-        Select(level + 1, Decision.StrongerFactors, reason);
+        wanted = null;
+        weaker.Push(level);
+        Select(next, Decision.StrongerFactors, reason);
         return true;
     }
 
@@ -92,12 +115,13 @@ internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefres
         costSinceRefresh += cost;
         solvesSinceRefresh++;
         solvesOnLevel++;
+        costOnLevel += cost;
         if (refresh == JacobianRefresh.Step || HasAged(iterations))
         {
             Expire(refresh == JacobianRefresh.Step ? "the options ask for it at each step" : "the factors have aged");
         }
 
-        if (HasOverpaid(cost) && TryStronger("the extra iterations have cost more than these factors do"))
+        if (HasOverpaid(iterations) && TryStronger("the extra iterations have cost more than these factors do"))
         {
             return;
         }
@@ -105,26 +129,46 @@ internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefres
         if (WeakerMayServe)
         {
             caution *= 2;
-            Select(level - 1, Decision.WeakerFactors, "what called for stronger factors may have passed");
+            measuredCosts[level] = costOnLevel / solvesOnLevel;
+            Select(weaker.Pop(), Decision.WeakerFactors, "what called for stronger factors may have passed");
         }
     }
 
-    private bool WeakerMayServe => level > 0 && solvesOnLevel >= FirstWait * caution && !Current.IsConstant
-        && costSinceRefresh / solvesSinceRefresh > CheapIterations * set.IterationCost(level - 1);
+    /// <summary>Multigrid costs little more than incomplete factors, so it is left only for much shorter steps.</summary>
+    private bool WeakerMayServe => weaker.Count > 0 && solvesOnLevel >= FirstWait * caution && (Current.Design.IsExact
+        ? !Current.IsConstant && costSinceRefresh / solvesSinceRefresh > CheapIterations * set.IterationCost(weaker.Peek())
+        : factoredParameter < MuchShorter * chosenParameter);
+
+    /// <summary>The next level is one, and so is the first of complete factors.</summary>
+    private bool IsCandidate(int stronger) => stronger < set.Count && (stronger == level + 1 || !set.IsExact(stronger - 1));
+
+    /// <summary>Once multigrid has removed the stiffness, most of the iterations that are left come from the nonlinear terms.</summary>
+    private (double Price, double PerSolve) Expect(int stronger, double iterations)
+    {
+        bool isNonlinear = !Current.IsConstant && Current.Design.Name == LinearSolverNames.Multigrid;
+        (double price, double perSolve) =
+            set.Expect(stronger, Current.IsConstant, isNonlinear ? Math.Min(NonlinearShare * iterations, MostNonlinearIterations) : 0);
+        return (price, Math.Max(perSolve, measuredCosts[stronger]));
+    }
 
     /// <summary>
     /// How many solves are to come is unknown. Changing once the loss so far equals the price is never far from the best.
     /// </summary>
-    private bool HasOverpaid(double cost)
+    private bool HasOverpaid(int iterations)
     {
-        if (!set.MayHave(level + 1))
+        // A run that stays this fast is spared the planning of other preconditioners.
+        mayOverpay |= iterations > 2 * LuckyIterations;
+        for (int stronger = level + 1; mayOverpay && IsCandidate(stronger) && wanted is null; stronger++)
         {
-            return false;
+            if (set.MayHave(stronger) && Expect(stronger, iterations) is var (price, perSolve))
+            {
+                losses[stronger] = Math.Max(0, losses[stronger] + (iterations * IterationCost) - perSolve);
+                double margin = caution * (set.IsExact(stronger) ? PriceMargin : 1);
+                wanted = losses[stronger] > margin * price && set.Has(stronger) ? stronger : null;
+            }
         }
 
-        (double price, double perSolve) = set.Expect(level + 1, Current.IsConstant);
-        costAboveStronger = Math.Max(0, costAboveStronger + cost - perSolve);
-        return costAboveStronger > PriceMargin * caution * price;
+        return wanted is not null;
     }
 
     /// <summary>
@@ -145,7 +189,9 @@ internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefres
 
     private void Select(int level, Decision decision, string reason)
     {
-        (this.level, costAboveStronger, solvesOnLevel, reasonToRefresh) = (level, 0, 0, "the preconditioner has changed");
+        (this.level, costOnLevel, solvesOnLevel, reasonToRefresh) = (level, 0, 0, "the preconditioner has changed");
+        chosenParameter = factoredParameter;
+        Array.Clear(losses);
         log.Decided(decision, Current.Design.Name, reason);
     }
 }

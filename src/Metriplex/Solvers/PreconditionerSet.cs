@@ -1,4 +1,5 @@
 using Metriplex.LinearAlgebra;
+using Metriplex.Solvers.Plans;
 
 namespace Metriplex.Solvers;
 
@@ -13,11 +14,8 @@ internal sealed class PreconditionerSet
     private const double NonlinearIterations = 6;
     private const double SolvesPerFactor = 8;
 
-    // With vectors, one stiff solve takes incomplete factors about so many iterations. Complete ones that cost less are taken at once.
-    private const double CheapFactorIterations = 100;
-
-    // With more unknowns, complete factors in 3D are never that cheap, and the ordering that would show it is not either.
-    private const int MostUnknownsToOrder = 500_000;
+    // Multigrid gains about one digit at each iteration.
+    private const double MultigridIterations = 10;
 
     private readonly INonlinearSystem system;
     private readonly MemoryBudget memory;
@@ -25,8 +23,9 @@ internal sealed class PreconditionerSet
     private readonly Preconditioner?[] built;
     private readonly ExpectedCost?[] expected;
     private readonly bool[] tooLarge;
+    private readonly double?[] unsuitedAt;
     private readonly double[] costsBesideSolve;
-    private readonly Dictionary<int, IJacobian> jacobians = [];
+    private readonly Dictionary<string, IJacobian> jacobians = [];
 
     public PreconditionerSet(INonlinearSystem system, IEnumerable<PreconditionerDesign> designs, MemoryBudget memory)
     {
@@ -34,7 +33,8 @@ internal sealed class PreconditionerSet
         built = new Preconditioner?[this.designs.Length];
         expected = new ExpectedCost?[this.designs.Length];
         tooLarge = new bool[this.designs.Length];
-        costsBesideSolve = Array.ConvertAll(this.designs, CostBesideSolve);
+        unsuitedAt = new double?[this.designs.Length];
+        costsBesideSolve = new double[this.designs.Length];
     }
 
     private ComputeContext Context => system.Unknowns.Layout.Context;
@@ -42,91 +42,70 @@ internal sealed class PreconditionerSet
     public Preconditioner this[int level] => built[level] ??= Build(designs[level]);
 
     /// <summary>The user's choice, or all that suit the system.</summary>
-    public static PreconditionerSet For(INonlinearSystem system, PreconditionerKind choice, MemoryBudget memory)
-    {
-        // An elliptic subproblem has its own exact factors and couples weakly. Any other makes the system stiff, so all are factored.
-        UnknownBlock[] subproblems = system.Blocks[system.CoupledCount..];
-        bool separable = Array.TrueForAll(subproblems, block => block.IsElliptic);
-        int all = system.Blocks.Length, needed = separable ? system.CoupledCount : all;
-        PreconditionerDesign incomplete = new IncompleteDesign(needed, system.Condense(needed)), single = Sparse(needed, isSingle: true);
-        PreconditionerDesign complete = system.Size.BandWidth > 0 && !IsMixed(all) ? new BandedDesign(all) : Sparse(all, isSingle: false);
+    public static PreconditionerSet For(INonlinearSystem system, PreconditionerKind choice, MemoryBudget memory) =>
+        new(system, new PreconditionerLadder(system, memory).For(choice), memory);
 
-        // Incomplete factors are poor for an elliptic problem, so one among the factored blocks rules them out if others fit.
-        bool factorsElliptic = !separable && Array.Exists(subproblems, block => block.IsElliptic);
+    public int Count => designs.Length;
 
-        // Nor do they pay for vectors or several spaces in 2D, where they cost about as much to apply as complete single ones.
-        bool prefersComplete = factorsElliptic || (single is PivotingDesign && (system.Size.Dimension == 2 || IsCheap(single)));
-        PreconditionerDesign[] designs = choice switch
-        {
-            PreconditionerKind.IncompleteLU when HasMultiplier(needed) => throw new SetupException(
-                SetupSubject.Scheme,
-                "preconditioner",
-                "Incomplete factors cannot serve a model with a constraint, whose multiplier has no diagonal. Choose auto instead."),
-            PreconditionerKind.IncompleteLU => [incomplete],
-            PreconditionerKind.SingleLU => [Affordable(single)],
-            PreconditionerKind.LU => [Affordable(complete)],
-            _ when system.Size.BandWidth > 0 => [complete],
-            _ when HasMultiplier(needed) => [Affordable(single), complete],
-            _ when prefersComplete && memory.AllowsFactors(single.Bytes(system)) => [single, complete],
-            _ => [incomplete, single, complete],
-        };
-        return new PreconditionerSet(system, designs, memory);
+    public bool IsExact(int level) => designs[level].IsExact;
 
-        bool HasMultiplier(int blocks) => Array.Exists(system.Blocks[..blocks], block => block.IsMultiplier);
+    /// <summary>Whether there is such a level, and it is not yet known to be of no use. This costs nothing to ask.</summary>
+    public bool MayHave(int level) => level < designs.Length && !tooLarge[level] && unsuitedAt[level] != system.Parameter;
 
-        bool IsMixed(int blocks) => HasMultiplier(blocks) || !system.JacobianPattern(blocks).IsUniform;
-
-        PreconditionerDesign Sparse(int blocks, bool isSingle) => !HasMultiplier(blocks) && system.JacobianPattern(blocks).HasPointBlocks
-            ? new SparseDesign(blocks, isSingle)
-            : new PivotingDesign(blocks, isSingle, system.Condense(blocks));
-
-        bool IsCheap(PreconditionerDesign design) => system.Unknowns.Length < MostUnknownsToOrder
-            && design.Expect(system) is var cost && cost.Factor < CheapFactorIterations * (system.ResidualCost + cost.Solve);
-
-        PreconditionerDesign Affordable(PreconditionerDesign design) => design.Bytes(system) is var bytes && bytes > memory.AvailableBytes
-            ? throw new SetupException(SetupSubject.Scheme, "preconditioner", FormattableString.Invariant(
-                $"These factors need {bytes / 1e9:G3} GB, and there are {memory.AvailableBytes / 1e9:G3} GB. ")
-                + (HasMultiplier(needed) ? "A constraint needs complete factors, so use fewer cells." : "Choose auto instead."))
-            : design;
-    }
-
-    /// <summary>Whether there is such a level, and it is not yet known to be too large. This costs nothing to ask.</summary>
-    public bool MayHave(int level) => level < designs.Length && !tooLarge[level];
-
-    /// <summary>Whether there is such a level, and it fits in memory. Finding out may order the pattern.</summary>
+    /// <summary>Whether there is such a level that fits in memory and suits the Jacobian. Finding out may order the pattern.</summary>
     public bool Has(int level)
     {
         if (MayHave(level) && built[level] is null)
         {
-            tooLarge[level] = Context.Any(!memory.AllowsFactors(designs[level].Bytes(system)));
+            FactorPlan plan = designs[level].Plan;
+            tooLarge[level] = Context.Any(!memory.AllowsFactors(plan.Bytes()));
+            bool suits = plan.IsExact || Context.Any(this[0].Matrix is not { } matrix || plan.Suits(matrix));
+            unsuitedAt[level] = suits ? null : system.Parameter;
         }
 
         return MayHave(level);
     }
 
     /// <summary>The nanoseconds of one iteration with a level's factors.</summary>
-    public double IterationCost(int level) => costsBesideSolve[level] + this[level].SolveCost;
+    public double IterationCost(int level) => CostBesideSolve(level) + this[level].SolveCost;
 
-    /// <summary>The expected nanoseconds to change to a level of complete factors, and of each nonlinear solve with it.</summary>
-    public (double Price, double PerSolve) Expect(int level, bool isConstant)
+    /// <summary>The expected nanoseconds to change to a stronger level, and of each solve with it.</summary>
+    /// <param name="level">The stronger level.</param>
+    /// <param name="isConstant">Whether the Jacobian is.</param>
+    /// <param name="leastIterations">Those that no preconditioner is expected to save.</param>
+    public (double Price, double PerSolve) Expect(int level, bool isConstant, double leastIterations = 0)
     {
-        ExpectedCost cost = expected[level] ??= designs[level].Expect(system);
-        double iteration = costsBesideSolve[level] + cost.Solve;
-        return (
-            cost.Factor + (built[level] is null ? cost.Analysis : 0),
-            isConstant ? LinearIterations * iteration : (NonlinearIterations * iteration) + (cost.Factor / SolvesPerFactor));
+        ExpectedCost cost = expected[level] ??= designs[level].Plan.Expect(Context.Team);
+        double iterations = !IsExact(level) ? MultigridIterations : isConstant ? LinearIterations : NonlinearIterations;
+        double solving = Math.Max(iterations, leastIterations) * (CostBesideSolve(level) + cost.Solve);
+        return (cost.Factor + (built[level] is null ? cost.Analysis : 0), solving + (isConstant ? 0 : cost.Factor / SolvesPerFactor));
     }
 
-    private double CostBesideSolve(PreconditionerDesign design) => Context.Max(
-        system.ResidualCost + (VectorWork * system.Unknowns.Length) + system.Blocks[design.Blocks..].Sum(block => block.Subproblem!.Cost));
+    private double CostBesideSolve(int level)
+    {
+        if (costsBesideSolve[level] == 0)
+        {
+            double cost = system.ResidualCost + (VectorWork * system.Unknowns.Length);
+            foreach (UnknownBlock block in system.Blocks.AsSpan(designs[level].Blocks))
+            {
+                cost += block.Subproblem!.Cost;
+            }
+
+            costsBesideSolve[level] = Context.Max(cost);
+        }
+
+        return costsBesideSolve[level];
+    }
 
     private Preconditioner Build(PreconditionerDesign design)
     {
-        if (!jacobians.TryGetValue(design.Blocks, out IJacobian? jacobian))
+        int[][] interleaved = [.. design.Plan.Interleaved];
+        string layout = $"{design.Blocks}: {string.Join(", ", interleaved.Select(members => string.Join(' ', members)))}";
+        if (!jacobians.TryGetValue(layout, out IJacobian? jacobian))
         {
-            jacobians[design.Blocks] = jacobian = system.CreateJacobian(design.Blocks);
+            jacobians[layout] = jacobian = system.CreateJacobian(design.Blocks, interleaved);
         }
 
-        return new Preconditioner(design, jacobian, design.Create(system), Context);
+        return new Preconditioner(design, jacobian, design.Plan.Create(Context.Team), Context);
     }
 }

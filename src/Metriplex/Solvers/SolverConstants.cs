@@ -119,8 +119,17 @@ internal static class SolverConstants
     /// <summary>The solves before weaker factors are tried again. It doubles at each try, so that switching cannot dominate.</summary>
     public const int FirstWait = 8;
 
-    /// <summary>Stronger factors are taken once the extra iterations have cost this many times their estimated price, at first.</summary>
+    /// <summary>Complete factors are taken once the extra iterations have cost this many times their estimated price, at first.</summary>
     public const double PriceMargin = 2;
+
+    /// <summary>In a nonlinear solve, lagged complete factors take about this share of multigrid's iterations, up to so many.</summary>
+    public const double NonlinearShare = 0.8;
+
+    /// <inheritdoc cref="NonlinearShare"/>
+    public const double MostNonlinearIterations = 24;
+
+    /// <summary>A step of this share of the length that called for multigrid may do without it.</summary>
+    public const double MuchShorter = 0.3;
 
     // Anderson's method.
 
@@ -189,6 +198,15 @@ internal static class SolverConstants
 
     /// <summary>Factors in single precision must gain this much at each pass, or more passes would cost what they save.</summary>
     public const double SingleContraction = 3e-3;
+
+    /// <summary>Multigrid ends a correction at this share of the error. The other unknowns of a step seldom converge faster.</summary>
+    public const double IterationTolerance = 2e-2;
+
+    /// <summary>Multigrid that leaves more than this, for all its cycles, does not suit the operator.</summary>
+    public const double IterationContraction = 0.1;
+
+    /// <summary>With fewer unknowns, complete factors of an operator are the faster on any mesh.</summary>
+    public const int FewestForMultigrid = 20_000;
 
     /// <summary>Factors in double precision that gain less belong to a singular operator.</summary>
     public const double SingularContraction = 1e-2;

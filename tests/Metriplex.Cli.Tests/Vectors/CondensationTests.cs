@@ -5,6 +5,7 @@ using Metriplex.LinearAlgebra;
 using Metriplex.LinearAlgebra.Factorizations;
 using Metriplex.Sides;
 using Metriplex.Solvers;
+using Metriplex.Solvers.Plans;
 using static Metriplex.Cli.Tests.Soundness.Problem;
 using static Metriplex.Cli.Tests.Vectors.VectorModels;
 
@@ -46,21 +47,22 @@ public sealed class CondensationTests
         var system = new StepSystem(new StepEquations(problem, StepPlan.For(problem, scheme, order), state), rows, state);
         system.SetInterval(new StepInterval(0, 0.1, 0.1));
         int blocks = system.Blocks.Length;
-        BlockMatrix matrix = system.CreateJacobian(blocks).Assemble();
+        BlockMatrix matrix = system.CreateJacobian(blocks, interleaved: []).Assemble();
         var random = new Random(1);
         double[] rightSide = [.. Enumerable.Range(0, matrix.Pattern.Count).Select(_ => random.NextDouble() - 0.5)];
-        double[] Solve(Condensation? condensation)
+        double[] Solve(FactorPlan plan)
         {
-            IFactorization factors = new PivotingDesign(blocks, IsSingle: false, condensation).Create(system);
+            IFactorization factors = plan.Create(problem.Spaces.Context.Team);
             double[] solution = [.. rightSide];
             Assert.True(factors.Factor(matrix));
             factors.Solve(solution, solution);
             return solution;
         }
 
-        double[] whole = Solve(null), condensed = Solve(system.Condense(blocks));
+        double[] whole = Solve(new PivotingPlan(matrix.Pattern, [.. system.Blocks.Select(block => block.IsMultiplier)], isSingle: false));
+        double[] condensed = Solve(new FactorPlanner(system).Plan(blocks, PreconditionerKind.LU));
 
-        Assert.Equal(eliminated, system.Condense(blocks)?.Eliminated.Length);
+        Assert.Equal(eliminated, system.Condense([.. Enumerable.Range(0, blocks)])?.Eliminated.Length);
         Assert.InRange(whole.Zip(condensed, (a, b) => Math.Abs(a - b)).Max(), 0, 1e-9 * whole.Max(Math.Abs));
     }
 

@@ -81,7 +81,7 @@ public sealed class VectorInputTests : VectorWorkspace
         var space = prepared.Mesh.CreateSpace(prepared.Scope, refinement: 1);
         var assembler = new Simulation(prepared.Model, space).Assembler;
         DiscreteSpace[] blocks = [.. assembler.Spaces.Fields, .. assembler.Spaces.Multipliers];
-        var (_, unknowns, entries, _, _) =
+        var (unknowns, entries, _, _) =
             SystemSize.Of(space.Mesh.Dimension, space.Mesh.CellCount, space.Degree, [.. blocks.Select(block => block.Kind)], false);
 
         Assert.Equal(blocks.Sum(block => block.DofCount), unknowns, 1e-6);

@@ -154,7 +154,7 @@ public class DerivativeTests
             (Residuals(system, point - (Change * direction)) - Residuals(system, point + (Change * direction))) / (2 * Change);
 
         point.ToArray().CopyTo(system.Unknowns.Span);
-        Vector<double> error = Multiply(system.CreateJacobian(system.Blocks.Length).Assemble(), system.Unknowns, direction) - expected;
+        Vector<double> error = Multiply(system.CreateJacobian(system.Blocks.Length, []).Assemble(), system.Unknowns, direction) - expected;
         foreach ((Solvers.UnknownBlock block, DofVector place) in system.Blocks.Zip(system.Unknowns.Blocks))
         {
             // A subproblem's solver leaves out these equations.

@@ -14,7 +14,7 @@ public class SolverTests
     [InlineData(nameof(KdV), 169, "banded-lu")]
     [InlineData(nameof(NavierStokes), 140, "single-cholesky incomplete-lu")]
     [InlineData(nameof(CahnHilliard), 257, "incomplete-lu")]
-    [InlineData(nameof(HeatDirichlet), 371, "incomplete-lu single-lu")]
+    [InlineData(nameof(HeatDirichlet), 234, "incomplete-lu single-lu")]
     [InlineData(nameof(ShallowWater), 183, "incomplete-lu")]
     public void IterationCountsStayAsTheyAre(string model, int iterations, string linearSolvers)
     {
@@ -46,6 +46,7 @@ public class SolverTests
         SolverOptions[] choices =
         [
             new() { Preconditioner = PreconditionerKind.IncompleteLU, AndersonDepth = 30 },
+            new() { Preconditioner = PreconditionerKind.Multigrid },
             new() { Preconditioner = PreconditionerKind.SingleLU, Refresh = JacobianRefresh.Step, UsesPredictor = false },
             new() { Preconditioner = PreconditionerKind.LU, Refresh = JacobianRefresh.Iteration, AndersonDepth = 0 },
         ];

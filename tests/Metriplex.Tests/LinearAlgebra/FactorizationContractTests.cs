@@ -12,6 +12,7 @@ public class FactorizationContractTests
     {
         { "banded", 1 }, { "banded", 2 }, { "banded", 5 },
         { "incomplete", 1 }, { "incomplete", 2 }, { "incomplete", 3 }, { "incomplete", 4 }, { "incomplete", 6 },
+        { "multigrid", 1 }, { "multigrid", 2 }, { "multigrid", 3 }, { "multigrid", 5 },
         { "cholesky", 1 }, { "single cholesky", 1 },
         { "lu", 1 }, { "lu", 3 }, { "single lu", 2 },
         { "pivoting", 1 }, { "pivoting", 3 }, { "single pivoting", 2 },
@@ -28,7 +29,7 @@ public class FactorizationContractTests
 
             Assert.True(factorization.Factor(matrix), name);
 
-            var sweeps = method switch { "incomplete" => 12, "single cholesky" or "single lu" or "single pivoting" => 3, _ => 1 };
+            var sweeps = method is "incomplete" or "multigrid" ? 12 : IsSingle(method) ? 3 : 1;
             AssertClose(expected, Refine(factorization, matrix, Multiply(matrix, expected), sweeps), 1e-11);
             Assert.True(factorization.FactorCost > factorization.SolveCost && factorization.SolveCost > 0);
         }
@@ -94,7 +95,7 @@ public class FactorizationContractTests
             Assert.True(factorization.Factor(matrix));
             var solution = Solve(factorization, [.. rightSide.Select((value, i) => value * size * RowUnit(i))]);
 
-            var tolerance = method is "incomplete" or "single cholesky" or "single lu" or "single pivoting" ? 1e-5 : 1e-12;
+            var tolerance = method is "incomplete" or "multigrid" || IsSingle(method) ? 1e-5 : 1e-12;
             AssertClose(expected, [.. solution.Select((value, i) => value / size * ColumnUnit(i))], tolerance);
         }
     }
@@ -137,6 +138,8 @@ public class FactorizationContractTests
         Assert.Empty(Solve(factorization, []));
     }
 
+    private static bool IsSingle(string method) => method.StartsWith("single", StringComparison.Ordinal);
+
     private static (IFactorization Factorization, PointBlockMatrix Matrix) Create(string method, SparsityPattern graph, int blockSize)
     {
         var team = new WorkerTeam(1);
@@ -144,6 +147,7 @@ public class FactorizationContractTests
         {
             "banded" => (new BandedLU(graph, blockSize), General(graph, blockSize, seed: 1)),
             "incomplete" => (new IncompleteLU(graph, blockSize, fillLevel: 1, team), General(graph, blockSize, seed: 1)),
+            "multigrid" => (new MultigridCycle(new IncompleteLU(graph, blockSize, fillLevel: 1, team), team), Diffusions(graph, blockSize)),
             "lu" or "single lu" => (new SparseLU(graph, blockSize, team, singlePrecision: method != "lu"), General(graph, blockSize, seed: 1)),
             "pivoting" or "single pivoting" => (
                 new PivotingLU(BlockPattern.Of(blockSize, (_, _) => graph), new bool[blockSize], team, method != "pivoting"),

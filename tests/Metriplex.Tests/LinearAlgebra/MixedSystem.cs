@@ -143,6 +143,8 @@ internal sealed class MixedSystem
         return Matrix;
     }
 
+    public double[] MassOf(int block) => box.Form(spaces[block], spaces[block], Mass);
+
     public BlockVector NewVector(ComputeContext context) => new(context, [.. spaces.Select(space => new DofLayout(context, space.Count))]);
 
     /// <summary>The product with a vector, and the sum of the magnitudes of its terms.</summary>

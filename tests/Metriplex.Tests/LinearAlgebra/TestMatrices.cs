@@ -51,6 +51,22 @@ internal static class TestMatrices
         return matrix;
     }
 
+    /// <summary>A Laplacian for each unknown, and a skew coupling among the unknowns of each node.</summary>
+    public static PointBlockMatrix Diffusions(SparsityPattern graph, int blockSize)
+    {
+        var matrix = new PointBlockMatrix(graph, blockSize);
+        for (var row = 0; row < blockSize; row++)
+        {
+            matrix.Blocks[row, row].Add(1, Laplacian(graph, seed: row, shift: 2).Values);
+            for (var node = 0; node < graph.Count && row > 0; node++)
+            {
+                (matrix.Blocks.Diagonal(row, node, row - 1), matrix.Blocks.Diagonal(row - 1, node, row)) = (1, -1);
+            }
+        }
+
+        return matrix;
+    }
+
     /// <summary>Visits each stored value's index with its block-major row and column.</summary>
     public static void ForEach(PointBlockMatrix matrix, Action<int, int, int> visit)
     {

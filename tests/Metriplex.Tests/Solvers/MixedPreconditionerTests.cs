@@ -1,7 +1,9 @@
 using Metriplex.LinearAlgebra;
 using Metriplex.LinearAlgebra.Factorizations;
 using Metriplex.Solvers;
+using Metriplex.Solvers.Plans;
 using Metriplex.Tests.LinearAlgebra;
+using Metriplex.Threading;
 using static Metriplex.Tests.LinearAlgebra.TestMatrices;
 
 namespace Metriplex.Tests.Solvers;
@@ -37,28 +39,52 @@ public class MixedPreconditionerTests
         PreconditionerDesign first = PreconditionerSet.For(system, PreconditionerKind.Auto, new MemoryBudget(10_000))[0].Design;
 
         Assert.Equal("incomplete-lu", first.Name);
-        AssertSolves(system, new(system, [first, new PivotingDesign(first.Blocks, IsSingle: true)], MemoryBudget.OfMachine));
+        PreconditionerDesign complete = new PreconditionerLadder(system, MemoryBudget.OfMachine).For(PreconditionerKind.SingleLU)[0];
+        AssertSolves(system, new(system, [first, complete], MemoryBudget.OfMachine));
     }
 
-    [Fact]
-    public void IncompleteFactorsAreRefusedForAConstraint()
+    [Theory]
+    [InlineData("flow", 2, 0.01)]
+    [InlineData("flow", 2, 100)]
+    [InlineData("flow", 3, 1)]
+    [InlineData("stages", 2, 1)]
+    [InlineData("fluxes", 2, 1)]
+    [InlineData("number", 2, 1)]
+    public void AConstraintWhoseFactorsDoNotFitIsSolvedByIteration(string name, int dimension, double step)
     {
-        var system = new LinearStep("flow", 2, cells: 3, step: 1);
+        var system = new LinearStep(name, dimension, cells: dimension == 3 ? 3 : 12, step);
+        var set = PreconditionerSet.For(system, PreconditionerKind.Auto, new MemoryBudget(10_000));
 
-        var error = Assert.Throws<SetupException>(
-            () => PreconditionerSet.For(system, PreconditionerKind.IncompleteLU, MemoryBudget.OfMachine));
+        AssertSolves(system, set);
+        Assert.Equal("multigrid", set[0].Design.Name);
+    }
 
-        Assert.Contains("a model with a constraint", error.Message, StringComparison.Ordinal);
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(1)]
+    public void TheWorkOfAStiffSaddlePointStaysFlatUnderRefinement(double step)
+    {
+        int Uses(int cells)
+        {
+            var system = new LinearStep("flow", 2, cells, step);
+            FactorPlan plan = new FactorPlanner(system).Plan(2, PreconditionerKind.Multigrid);
+            var solver = (KrylovSolver)plan.Create(new WorkerTeam(1));
+            Assert.True(solver.Factor(system.CreateJacobian(2, plan.Interleaved).Assemble()));
+            Solve(solver, system.EvaluateResiduals(null).Span.ToArray());
+            return solver.Uses;
+        }
+
+        Assert.InRange(Uses(cells: 48), 2, Uses(cells: 16) + 4);
     }
 
     [Fact]
-    public void AConstraintWhoseFactorsDoNotFitIsRefusedWithTheRemedy()
+    public void ChosenFactorsThatDoNotFitAreRefusedWithTheRemedy()
     {
         var system = new LinearStep("flow", 2, cells: 8, step: 1);
 
-        var error = Assert.Throws<SetupException>(() => PreconditionerSet.For(system, PreconditionerKind.Auto, new MemoryBudget(10_000)));
+        var error = Assert.Throws<SetupException>(() => PreconditionerSet.For(system, PreconditionerKind.LU, new MemoryBudget(10_000)));
 
-        Assert.Contains("use fewer cells", error.Message, StringComparison.Ordinal);
+        Assert.Contains("Choose auto", error.Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -69,7 +95,7 @@ public class MixedPreconditionerTests
     {
         var system = new LinearStep("number", dimension, cells, step: 1);
 
-        ExpectedCost expected = new SparseDesign(Blocks: 1, IsSingle: true).Expect(system);
+        ExpectedCost expected = new SparsePlan(system.JacobianPattern(1).Part([0]), dimension, isSingle: true).Expect(new WorkerTeam(1));
 
         FactorEstimate counted = SparseLU.Estimate(system.JacobianPattern(1)[0, 0], 1, singlePrecision: true);
         Assert.InRange(expected.Factor / counted.FactorCost, 0.5, 2);
@@ -82,6 +108,7 @@ public class MixedPreconditionerTests
         private readonly MixedSystem system;
         private readonly BlockVector residuals;
         private readonly double[] load;
+        private BlockMatrix? stored;
 
         public LinearStep(string name, int dimension, int cells, double step)
         {
@@ -89,6 +116,7 @@ public class MixedPreconditionerTests
             system = name switch
             {
                 "flow" => MixedSystem.Flow(box, degree: 2),
+                "stages" => MixedSystem.StagedFlow(box),
                 "fluxes" => MixedSystem.Darcy(box),
                 "number" => MixedSystem.HeldIntegral(box),
                 "Maxwell" => MixedSystem.Maxwell(box),
@@ -97,7 +125,12 @@ public class MixedPreconditionerTests
             Solution = RandomVector(system.Assemble(step).Pattern.Count, seed: 1);
             (load, Parameter, Unknowns) = (system.Multiply(Solution).Product, step, system.NewVector(ComputeContext.Serial()));
             residuals = Unknowns.Similar();
-            Blocks = [.. system.IsMultiplier.Select(flag => new UnknownBlock([], null, null, false, MassScale: 1) { IsMultiplier = flag })];
+            Blocks = [.. system.IsMultiplier.Select((flag, block) => new UnknownBlock([], null, null, false, MassScale: 1)
+            {
+                IsMultiplier = flag,
+                Mass = new SparseMatrix(system.Matrix.Pattern[block, block], system.MassOf(block), Unknowns.Blocks[block].Layout),
+                NodalComponents = name switch { "fluxes" or "Maxwell" => 0, "number" => 1, _ => dimension },
+            })];
             Size = new ProblemSize(Unknowns.Blocks[0].Length, dimension, Degree: 1, BandWidth: dimension == 1 ? 1 : 0);
         }
 
@@ -137,9 +170,18 @@ public class MixedPreconditionerTests
 
         public BlockPattern JacobianPattern(int blocks) => system.Matrix.Pattern;
 
-        public IJacobian CreateJacobian(int blocks) => this;
+        public IJacobian CreateJacobian(int blocks, IEnumerable<int[]> interleaved)
+        {
+            stored = new BlockMatrix(system.Matrix.Pattern, (_, _) => true, interleaved);
+            for (int index = 0; index < blocks * blocks; index++)
+            {
+                stored[index / blocks, index % blocks].Add(1, system.Matrix[index / blocks, index % blocks]);
+            }
 
-        public BlockMatrix Assemble() => system.Matrix;
+            return this;
+        }
+
+        public BlockMatrix Assemble() => stored!;
     }
 
     private static void AssertSolves(LinearStep system, PreconditionerSet set)

@@ -1,7 +1,9 @@
 using Metriplex.LinearAlgebra;
 using Metriplex.LinearAlgebra.Factorizations;
 using Metriplex.Solvers;
+using Metriplex.Solvers.Plans;
 using Metriplex.Tests.LinearAlgebra;
+using Metriplex.Threading;
 
 namespace Metriplex.Tests.Solvers;
 
@@ -9,7 +11,6 @@ namespace Metriplex.Tests.Solvers;
 public class NonlinearSolverTests
 {
     private static readonly SolveGoal Tight = new(SolverConstants.Tight);
-    private static readonly PreconditionerDesign Exact = new SparseDesign(1, IsSingle: false);
 
     private readonly List<string> trace = [];
 
@@ -71,7 +72,7 @@ public class NonlinearSolverTests
     {
         TestSystem system = Stiff();
 
-        SolveAndKeep(Solver(system, new DiagonalDesign(breaksDown), Exact), system, Rough);
+        SolveAndKeep(Solver(system, Jacobi(breaksDown), Exact), system, Rough);
 
         Assert.Equal(1, Count("change up to lu"));
     }
@@ -82,7 +83,7 @@ public class NonlinearSolverTests
         TestSystem system = Stiff();
         system.SetLoad(Rough);
         var log = new SolverLog(trace.Add);
-        var set = new PreconditionerSet(system, [new DiagonalDesign(BreaksDown: true), Exact], new MemoryBudget(AvailableBytes: 10_000));
+        var set = new PreconditionerSet(system, [Jacobi(breaksDown: true)(system), Exact(system)], new MemoryBudget(10_000));
 
         Assert.False(new NonlinearSolver(system, set, new SolverOptions(), log).Solve(Tight, CancellationToken.None).IsSolved);
 
@@ -93,7 +94,7 @@ public class NonlinearSolverTests
     public void WeakFactorsThatWorkAreKeptUntilTheyHaveCostMoreThanStrongOnes()
     {
         var system = new TestSystem(TestGraphs.Torus(20)) { Coupling = 0.7, IsConstant = true };
-        NonlinearSolver solver = Solver(system, new DiagonalDesign(), Exact);
+        NonlinearSolver solver = Solver(system, Jacobi(), Exact);
 
         SolveAndKeep(solver, system, Rough);
         Assert.Equal(0, Count("change up"));
@@ -109,7 +110,7 @@ public class NonlinearSolverTests
     public void WeakFactorsAreTriedAgainOnceTheHardPartHasPassed()
     {
         TestSystem system = Stiff();
-        NonlinearSolver solver = Solver(system, new SolverOptions { Refresh = JacobianRefresh.Step }, new DiagonalDesign(), Exact);
+        NonlinearSolver solver = Solver(system, new SolverOptions { Refresh = JacobianRefresh.Step }, Jacobi(), Exact);
         SolveAndKeep(solver, system, Rough);
 
         system.Coupling = 0.01;
@@ -183,7 +184,7 @@ public class NonlinearSolverTests
     {
         // Beside an iterate of 10³⁰, any residual is small.
         TestSystem system = TestSystem.Scalar(_ => 1, _ => 1, origin: 1);
-        Preconditioner preconditioner = new PreconditionerSet(system, [Exact], MemoryBudget.OfMachine)[0];
+        Preconditioner preconditioner = new PreconditionerSet(system, [Exact(system)], MemoryBudget.OfMachine)[0];
         var norm = new CorrectionNorm(system);
         norm.BeginSolve();
         preconditioner.Refresh();
@@ -202,11 +203,17 @@ public class NonlinearSolverTests
         {
             var system = new TestSystem(TestGraphs.Torus(20)) { Coupling = 0.2 };
             system.SetLoad(Rough);
-            return Solver(system, new DiagonalDesign()).Solve(new SolveGoal(1e-3, test), CancellationToken.None).Iterations;
+            return Solver(system, Jacobi()).Solve(new SolveGoal(1e-3, test), CancellationToken.None).Iterations;
         }
 
         Assert.InRange(Iterations((residuals, _) => residuals.MaxNorm() < 1e-10), 2 * Iterations(null), 30);
     }
+
+    private static PreconditionerDesign Exact(TestSystem system) =>
+        new("lu", () => new SparsePlan(system.JacobianPattern(1), dimension: 2, isSingle: false));
+
+    private static Func<TestSystem, PreconditionerDesign> Jacobi(bool breaksDown = false) =>
+        system => new("diagonal", () => new DiagonalPlan(system.JacobianPattern(1), breaksDown));
 
     private static double Rough(int dof) => Math.Sin((double)dof * dof);
 
@@ -227,27 +234,25 @@ public class NonlinearSolverTests
         var log = new SolverLog(null);
         var corrector = new Corrector(system, log);
         corrector.BeginSolve();
-        var set = new PreconditionerSet(system, [Exact], MemoryBudget.OfMachine);
+        var set = new PreconditionerSet(system, [Exact(system)], MemoryBudget.OfMachine);
         return new DampedNewton(system, corrector, new PreconditionerPolicy(set, JacobianRefresh.Auto, log));
     }
 
-    private NonlinearSolver Solver(TestSystem system, params PreconditionerDesign[] designs) =>
+    private NonlinearSolver Solver(TestSystem system, params Func<TestSystem, PreconditionerDesign>[] designs) =>
         Solver(system, new SolverOptions(), designs);
 
-    private NonlinearSolver Solver(TestSystem system, SolverOptions options, params PreconditionerDesign[] designs) =>
-        new(system, new PreconditionerSet(system, designs, MemoryBudget.OfMachine), options, new SolverLog(trace.Add));
+    private NonlinearSolver Solver(TestSystem system, SolverOptions options, params Func<TestSystem, PreconditionerDesign>[] designs) =>
+        new(system, new(system, designs.Select(design => design(system)), MemoryBudget.OfMachine), options, new SolverLog(trace.Add));
 
     private int Count(string words, bool atStart = false) =>
         trace.Count(line => line.Trim().IndexOf(words, StringComparison.Ordinal) is var place && (atStart ? place == 0 : place >= 0));
 
     /// <summary>Jacobi's preconditioner, as an example of how little a new one needs.</summary>
-    private sealed record DiagonalDesign(bool BreaksDown = false) : PreconditionerDesign(Blocks: 1)
+    private sealed class DiagonalPlan(BlockPattern pattern, bool breaksDown) : FactorPlan(pattern)
     {
-        public override string Name => "diagonal";
-
         public override bool IsExact => false;
 
-        public override IFactorization Create(INonlinearSystem system) => new Diagonal(new double[system.Unknowns.Length], BreaksDown);
+        public override IFactorization Create(WorkerTeam team) => new Diagonal(new double[Pattern.Count], breaksDown);
     }
 
     private sealed class Diagonal(double[] values, bool breaksDown) : IFactorization

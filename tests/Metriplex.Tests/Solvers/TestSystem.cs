@@ -89,7 +89,7 @@ internal sealed class TestSystem : INonlinearSystem, IJacobian
 
     public BlockPattern JacobianPattern(int blocks) => matrix.Pattern;
 
-    public IJacobian CreateJacobian(int blocks) => this;
+    public IJacobian CreateJacobian(int blocks, IEnumerable<int[]> interleaved) => this;
 
     public BlockMatrix Assemble()
     {

@@ -8,16 +8,17 @@ namespace Metriplex.Integrators.Evaluation;
 /// <summary>Finds the unknowns of a step that are read only through their mass matrix, as a solid's velocity and its force are.</summary>
 internal static class EliminableUnknowns
 {
-    /// <summary>Null if there are none among the blocks of a pattern, or nothing else.</summary>
-    public static Condensation? Find(StepStorage storage, StepConstraints constraints, BlockPattern pattern)
+    /// <summary>Null if there are none among some blocks, which have this pattern, or nothing else.</summary>
+    public static Condensation? Find(StepStorage storage, StepConstraints constraints, BlockPattern pattern, int[] members)
     {
         StepEquations equations = storage.Equations;
         TermList[] lists = [equations.Core, .. equations.Subproblems];
-        int[][] replaced = [.. Enumerable.Range(0, pattern.Size).Select(constraints.ReplacedRows)];
+        int[][] replaced = [.. Enumerable.Range(0, equations.Unknowns.Length).Select(constraints.ReplacedRows)];
         bool IsPlainRow(Unknown row) =>
             row.Solver is null && row.Slot.Role != Role.Multiplier && constraints.AreOwnRows(storage.BlockOf(row));
-        SparseMatrix? MassOf(Unknown unknown, int block)
+        SparseMatrix? MassOf(int block)
         {
+            Unknown unknown = equations.Unknowns[block];
             bool Reads(LinearCombination argument) => argument.Terms.Any(term => term.Operand == unknown);
             SparseMatrix mass = equations.MassOf(unknown).Matrix;
             bool IsMultiple(MatrixTerm term) => term.Matrix == mass && IsPlainRow(term.Equation)
@@ -29,7 +30,8 @@ internal static class EliminableUnknowns
                 : null;
         }
 
-        var condensation = new Condensation(pattern, [.. equations.Unknowns.Take(pattern.Size).Select(MassOf)], replaced);
+        var condensation =
+            new Condensation(pattern, Array.ConvertAll(members, MassOf), Array.ConvertAll(members, block => replaced[block]));
         return condensation is { Kept: [_, ..], Eliminated: [_, ..] } ? condensation : null;
     }
 }

@@ -61,6 +61,16 @@ internal sealed class StepConstraints
     public IEnumerable<LinearCombination> SampledInputs =>
         constraints.SelectMany(constraint => constraint.Samples).SelectMany(sample => sample.Inputs);
 
+    /// <summary>Passes on each block of equations that has conditions, with each thing that they read.</summary>
+    public void VisitReads(Action<int, LinearCombination> visit)
+    {
+        foreach (Constraint constraint in constraints)
+        {
+            visit(constraint.Equation, new LinearCombination(storage.Equations.Unknowns[constraint.Variable]));
+            Array.ForEach(constraint.Samples, sample => Array.ForEach(sample.Inputs, input => visit(constraint.Equation, input)));
+        }
+    }
+
     /// <summary>The rows of a block of equations that conditions take, ascending.</summary>
     public int[] ReplacedRows(int block) =>
         [.. constraints.Where(constraint => constraint.Equation == block).SelectMany(constraint => constraint.Row.Dofs).Distinct().Order()];

@@ -19,14 +19,11 @@ internal sealed class StepJacobian : IJacobian
     private readonly List<ConstantBlock> constants = [];
     private readonly List<BoundKernel> varying = [];
 
-    public StepJacobian(StepStorage storage, StepConstraints constraints, int blocks, bool isApart)
+    public StepJacobian(StepStorage storage, StepConstraints constraints, BlockMatrix matrix)
     {
-        (this.storage, this.constraints) = (storage, constraints);
+        (this.storage, this.constraints, this.matrix) = (storage, constraints, matrix);
         StepEquations equations = storage.Equations;
-        Unknown[] unknowns = equations.Unknowns;
-        matrix = new BlockMatrix(
-            blocks, (row, column) => storage.Assembler.Matrices(unknowns[row].Space, unknowns[column].Space).Pattern, isApart);
-        TermList[] included = blocks > equations.Core.Equations.Count ? [equations.Core, .. equations.Subproblems] : [equations.Core];
+        TermList[] included = matrix.Size > equations.Core.Equations.Count ? [equations.Core, .. equations.Subproblems] : [equations.Core];
         foreach (TermList terms in included)
         {
             constants.AddRange(terms.Matrices.SelectMany(term =>

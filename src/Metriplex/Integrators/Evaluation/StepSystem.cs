@@ -18,6 +18,7 @@ internal sealed class StepSystem : INonlinearSystem
     private readonly TermEvaluator core;
     private readonly (TermEvaluator Terms, int[] Blocks)[] subproblems;
     private readonly MovingSides sides;
+    private bool[,]? couplings;
 
     /// <summary>
     /// Starts with the unknowns of a step of no length, since J or G may well be singular where a mixed variable is zero.
@@ -106,11 +107,13 @@ internal sealed class StepSystem : INonlinearSystem
         BlockPattern.Of(blocks, (row, column) =>
             Problem.Assembler.Matrices(equations.Unknowns[row].Space, equations.Unknowns[column].Space).Pattern);
 
-    /// <remarks>Scalars in one space are left as they are, since their small dense blocks are factored fast.</remarks>
-    public Condensation? Condense(int blocks) =>
-        JacobianPattern(blocks) is { HasPointBlocks: false } pattern ? EliminableUnknowns.Find(Storage, constraints, pattern) : null;
+    public bool Couples(int row, int column) => (couplings ??= StepCouplings.Find(Storage, constraints))[row, column];
 
-    public IJacobian CreateJacobian(int blocks) => new StepJacobian(Storage, constraints, blocks, isApart: Condense(blocks) is not null);
+    public Condensation? Condense(int[] members) =>
+        EliminableUnknowns.Find(Storage, constraints, JacobianPattern(members[^1] + 1).Part(members), members);
+
+    public IJacobian CreateJacobian(int blocks, IEnumerable<int[]> interleaved) =>
+        new StepJacobian(Storage, constraints, new BlockMatrix(JacobianPattern(blocks), Couples, interleaved));
 
     /// <summary>Writes the end of the path to a state. An auxiliary field that has no increments is left alone.</summary>
     public void WriteEnd(State end)
@@ -145,6 +148,8 @@ internal sealed class StepSystem : INonlinearSystem
         equations.MassOf(unknown).TypicalDiagonal)
     {
         IsMultiplier = unknown.Slot.Role == Role.Multiplier,
+        Mass = equations.MassOf(unknown).Matrix,
+        NodalComponents = unknown.Space.NodalComponents,
     };
 
     private void SetToRest(State start)

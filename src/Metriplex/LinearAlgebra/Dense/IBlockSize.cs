@@ -10,6 +10,13 @@ internal interface IBlockSize
     static abstract int Of(int size);
 }
 
+internal readonly struct SizeOne : IBlockSize
+{
+    public static bool IsTall => false;
+
+    public static int Of(int size) => 1;
+}
+
 internal readonly struct SizeTwo : IBlockSize
 {
     public static bool IsTall => false;

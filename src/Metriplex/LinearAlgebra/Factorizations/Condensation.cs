@@ -19,7 +19,7 @@ internal sealed record Condensation(BlockPattern Whole, SparseMatrix?[] Masses, 
     public int[] Eliminated { get; } = [.. Enumerable.Range(0, Whole.Size).Where(block => Masses[block] is not null)];
 
     /// <summary>The pattern of what is kept.</summary>
-    public BlockPattern Reduced => BlockPattern.Of(Kept.Length, (row, column) => Whole[Kept[row], Kept[column]]);
+    public BlockPattern Reduced => Whole.Part(Kept);
 
     /// <summary>Whether the equations of two blocks can be added to each other, row by row.</summary>
     public bool AreAlike(int block, int other) =>

@@ -1,21 +1,19 @@
-using System.Runtime.CompilerServices;
-
 namespace Metriplex.LinearAlgebra.Factorizations;
 
 /// <summary>Factors only what a <see cref="Condensation"/> keeps, and recovers the other unknowns by their mass matrices.</summary>
 /// <remarks>For a solid this is the usual system for the displacement alone, with a ninth of the entries.</remarks>
 internal sealed class CondensedFactors : IFactorization
 {
-    // Nanoseconds to read an entry of the whole matrix, and to multiply by one of a recovery.
-    private const double CostToCombine = 1;
-    private const double CostToMultiply = 0.6;
+    // Nanoseconds to read an entry of the whole matrix.
+    private const double CostToCombine = 0.5;
 
     private readonly Condensation condensation;
     private readonly IFactorization factors;
     private readonly BlockMatrix reduced;
-    private readonly Recovery[] recoveries;
+    private readonly (int Block, Recovery Recovery)[] recoveries;
     private readonly double[] sums;
     private readonly double[] kept;
+    private readonly double[] coupling;
     private double[][] combinations = [];
 
     /// <param name="condensation">What to eliminate.</param>
@@ -26,17 +24,20 @@ internal sealed class CondensedFactors : IFactorization
         (this.condensation, this.factors, BlockPattern pattern) = (condensation, factors, condensation.Reduced);
         reduced = new BlockMatrix(pattern.Size, (row, column) => pattern[row, column]);
         (sums, kept) = (new double[condensation.Whole.Count], new double[pattern.Count]);
-        List<Recovery> made = [];
+        List<(int Block, Recovery Recovery)> made = [];
+        int longest = 0;
         foreach (int block in condensation.Eliminated)
         {
-            SparseMatrix mass = condensation.Masses[block]!;
-            MassSolver? shared = made.Find(other => other.Solver.Mass == mass && condensation.AreAlike(other.Block, block))?.Solver;
-            made.Add(new Recovery(block, shared ?? new MassSolver(mass, condensation.Replaced[block], factorsOfMass)));
+            (SparseMatrix mass, int[] dirichlet) = (condensation.Masses[block]!, condensation.Replaced[block]);
+            MassSolver? shared =
+                made.Find(other => other.Recovery.Solver.Mass == mass && condensation.AreAlike(other.Block, block)).Recovery?.Solver;
+            made.Add((block, new Recovery(shared ?? new MassSolver(mass, dirichlet, factorsOfMass), dirichlet, pattern)));
+            longest = Math.Max(longest, condensation.Kept.Max(read => condensation.Whole[block, read].Columns.Length));
         }
 
-        recoveries = [.. made];
+        (recoveries, coupling) = ([.. made], new double[longest]);
         FactorCost = factors.FactorCost + (CostToCombine * condensation.Whole.Entries);
-        SolveCost = factors.SolveCost + made.Sum(recovery => recovery.Solver.Cost + (CostToMultiply * recovery.Solver.Entries));
+        SolveCost = factors.SolveCost + made.Sum(eliminated => eliminated.Recovery.Cost);
     }
 
     public double FactorCost { get; }
@@ -47,31 +48,26 @@ internal sealed class CondensedFactors : IFactorization
 
     public bool Factor(BlockMatrix matrix)
     {
-        if (condensation.Combinations(matrix) is not { } found || !Array.TrueForAll(recoveries, recovery => recovery.Solver.IsFactored))
+        if (condensation.Combinations(matrix) is not { } found || !Array.TrueForAll(recoveries, pair => pair.Recovery.Solver.IsFactored))
         {
             return false;
         }
 
         combinations = found;
-        foreach ((int row, int block) in condensation.Kept.Index())
+        reduced.Clear();
+        foreach ((int column, int read) in condensation.Kept.Index())
         {
-            foreach ((int column, int read) in condensation.Kept.Index())
+            foreach ((int row, int block) in condensation.Kept.Index())
             {
                 Combine(matrix, block, read, reduced[row, column]);
             }
-        }
 
-        foreach (Recovery recovery in recoveries)
-        {
-            recovery.Diagonals = Array.ConvertAll(
-                condensation.Replaced[recovery.Block], dof => matrix.Diagonal(recovery.Block, dof, recovery.Block));
-            recovery.Couplings = Array.ConvertAll(condensation.Kept, read =>
+            foreach ((int block, Recovery recovery) in recoveries)
             {
-                SparsityPattern pattern = matrix.Pattern[recovery.Block, read];
-                var sum = new MatrixBlock(pattern, new double[pattern.Columns.Length], Offset: 0, Stride: 1);
-                Combine(matrix, recovery.Block, read, sum);
-                return Nonzeros.Of(sum);
-            });
+                var sum = new MatrixBlock(matrix.Pattern[block, read], coupling, Offset: 0, Stride: 1);
+                recovery.SetCoupling(column, Combine(matrix, block, read, sum) ? sum : null);
+                recovery.SetDiagonals(matrix[block, block]);
+            }
         }
 
         return factors.Factor(reduced);
@@ -79,9 +75,7 @@ internal sealed class CondensedFactors : IFactorization
 
     public void Solve(ReadOnlySpan<double> rightSide, Span<double> solution)
     {
-        int[] starts = condensation.Whole.Starts, keptStarts = reduced.Pattern.Starts;
-        Span<double> Sum(int block) => sums.AsSpan(starts[block]..starts[block + 1]);
-        Span<double> Kept(int index) => kept.AsSpan(keptStarts[index]..keptStarts[index + 1]);
+        BlockPattern whole = condensation.Whole;
         Array.Clear(sums);
         for (int block = 0; block < combinations.Length; block++)
         {
@@ -89,63 +83,48 @@ internal sealed class CondensedFactors : IFactorization
             {
                 if (combinations[block][row] != 0)
                 {
-                    Vectors.Add(combinations[block][row], rightSide[starts[row]..starts[row + 1]], Sum(block));
+                    Vectors.Add(combinations[block][row], rightSide[whole.Range(row)], sums.AsSpan(whole.Range(block)));
                 }
             }
 
             foreach (int dof in condensation.Replaced[block])
             {
-                sums[starts[block] + dof] = rightSide[starts[block] + dof];
+                sums[whole.Starts[block] + dof] = rightSide[whole.Starts[block] + dof];
             }
         }
 
         for (int index = 0; index < condensation.Kept.Length; index++)
         {
-            Sum(condensation.Kept[index]).CopyTo(Kept(index));
+            sums.AsSpan(whole.Range(condensation.Kept[index])).CopyTo(kept.AsSpan(reduced.Pattern.Range(index)));
         }
 
         factors.Solve(kept, kept);
         for (int index = 0; index < condensation.Kept.Length; index++)
         {
-            Kept(index).CopyTo(solution[starts[condensation.Kept[index]]..]);
+            kept.AsSpan(reduced.Pattern.Range(index)).CopyTo(solution[whole.Range(condensation.Kept[index])]);
         }
 
-        foreach (Recovery recovery in recoveries)
+        foreach ((int block, Recovery recovery) in recoveries)
         {
-            Span<double> sum = Sum(recovery.Block);
-            for (int index = 0; index < condensation.Kept.Length; index++)
-            {
-                recovery.Couplings[index].Subtract(Kept(index), sum);
-            }
-
-            for (int index = 0; index < recovery.Diagonals.Length; index++)
-            {
-                sum[condensation.Replaced[recovery.Block][index]] /= recovery.Diagonals[index];
-            }
-
-            recovery.Solver.Solve(sum);
-            sum.CopyTo(solution[starts[recovery.Block]..]);
+            recovery.Solve(kept, sums.AsSpan(whole.Range(block)));
+            sums.AsSpan(whole.Range(block)).CopyTo(solution[whole.Range(block)]);
         }
     }
 
-    /// <summary>One column of the sum of equations that determines a block. Its Dirichlet rows stay as they are.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Combine(BlockMatrix matrix, int block, int column, MatrixBlock target)
+    /// <summary>Writes one column of the sum of equations that determines a block, unless it has no terms.</summary>
+    /// <remarks>Its Dirichlet rows stay as they are.</remarks>
+    private bool Combine(BlockMatrix matrix, int block, int column, MatrixBlock target)
     {
-        (double Weight, MatrixBlock Block)[] terms =
-            [.. combinations[block].Select((weight, row) => (weight, matrix[row, column])).Where(term => term.weight != 0)];
-        for (int entry = 0; entry < target.Pattern.Columns.Length; entry++)
+        bool IsTerm(int row) => combinations[block][row] != 0 && !matrix[row, column].IsAbsent;
+        MatrixBlock own = matrix[block, column];
+        int[] terms = [.. Enumerable.Range(0, matrix.Size).Where(IsTerm)];
+        if (terms.Length == 0 && (own.IsAbsent || condensation.Replaced[block].Length == 0))
         {
-            double sum = 0;
-            foreach (ref readonly (double Weight, MatrixBlock Block) term in terms.AsSpan())
-            {
-                sum += term.Weight * term.Block[entry];
-            }
-
-            target[entry] = sum;
+            return false;
         }
 
-        MatrixBlock own = matrix[block, column];
+        Array.Clear(target.Values, 0, target.Values == coupling ? target.Pattern.Columns.Length : 0);
+        Array.ForEach(terms, row => target.Add(combinations[block][row], matrix[row, column]));
         foreach (int dof in condensation.Replaced[block])
         {
             for (int entry = own.Pattern.RowStart[dof]; entry < own.Pattern.RowStart[dof + 1]; entry++)
@@ -153,55 +132,7 @@ internal sealed class CondensedFactors : IFactorization
                 target[entry] = own[entry];
             }
         }
-    }
 
-    /// <summary>How an eliminated block follows from the kept ones.</summary>
-    private sealed record Recovery(int Block, MassSolver Solver)
-    {
-        /// <summary>What its sum of equations reads of each kept block.</summary>
-        public Nonzeros[] Couplings { get; set; } = [];
-
-        /// <summary>Those of its Dirichlet rows.</summary>
-        public double[] Diagonals { get; set; } = [];
-    }
-
-    private sealed record Nonzeros(int[] RowStart, int[] Columns, double[] Values)
-    {
-        /// <summary>Packs a block's values in place.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public static Nonzeros Of(MatrixBlock block)
-        {
-            (SparsityPattern pattern, double[] values) = (block.Pattern, block.Values);
-            int[] starts = new int[pattern.Count + 1], columns = new int[values.Length - values.AsSpan().Count(0.0)];
-            for (int row = 0, next = 0; row < pattern.Count; starts[++row] = next)
-            {
-                for (int entry = pattern.RowStart[row]; entry < pattern.RowStart[row + 1]; entry++)
-                {
-                    if (values[entry] != 0)
-                    {
-                        (columns[next], values[next]) = (pattern.Columns[entry], values[entry]);
-                        next++;
-                    }
-                }
-            }
-
-            return new Nonzeros(starts, columns, values[..columns.Length]);
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Subtract(ReadOnlySpan<double> x, Span<double> target)
-        {
-            (int[] starts, int[] columns, double[] values) = this;
-            for (int row = 0; row < target.Length; row++)
-            {
-                double sum = 0;
-                for (int entry = starts[row], end = starts[row + 1]; entry < end; entry++)
-                {
-                    sum += values[entry] * x[columns[entry]];
-                }
-
-                target[row] -= sum;
-            }
-        }
+        return true;
     }
 }

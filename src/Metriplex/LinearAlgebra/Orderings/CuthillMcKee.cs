@@ -28,15 +28,23 @@ internal sealed class CuthillMcKee
     /// <summary>The position of each node.</summary>
     public int[] Position { get; }
 
+    /// <summary>The most nodes at one distance from the start. So many cut the graph in two.</summary>
+    public int WidestLevel { get; private set; }
+
     public static CuthillMcKee Of(SparsityPattern graph) => graph.Shared(() => new CuthillMcKee(graph));
 
-    private static int Search(SparsityPattern graph, int start, Span<int> queue, int[] degrees, byte[] visits)
+    private int Search(SparsityPattern graph, int start, Span<int> queue, int[] degrees, byte[] visits)
     {
         var visit = ++visits[start];
         queue[0] = start;
         var count = 1;
-        for (var head = 0; head < count; head++)
+        for (int head = 0, levelEnd = 1; head < count; head++)
         {
+            if (head == levelEnd)
+            {
+                (WidestLevel, levelEnd) = (Math.Max(WidestLevel, count - head), count);
+            }
+
             var first = count;
             foreach (var node in graph.Row(queue[head]))
             {
