@@ -5,6 +5,9 @@ namespace Metriplex.LinearAlgebra;
 /// <summary>Finds scales that take the units out of a block matrix, so that pivots can be compared.</summary>
 internal sealed class Equilibration(int blockSize)
 {
+    /// <summary>Scales need be right only within a few powers of ten, so a sample of the rows is enough.</summary>
+    public const int MeasuredRows = 1009;
+
     private const int Sweeps = 16;
 
     private readonly double[] magnitudes = new double[blockSize * blockSize];
@@ -104,7 +107,7 @@ internal sealed class Equilibration(int blockSize)
         var (graph, values, area) = (matrix.Pattern, matrix.Values, magnitudes.Length);
         Array.Clear(magnitudes);
         Array.Clear(scratch);
-        for (var node = 0; node < graph.Count; node++)
+        for (var node = 0; node < graph.Count; node += 1 + graph.Count / MeasuredRows)
         {
             var (first, diagonal, end) = (graph.RowStart[node] * area, graph.Diagonal[node] * area, graph.RowStart[node + 1] * area);
             for (var k = 0; k < area; k++)

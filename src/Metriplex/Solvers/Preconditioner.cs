@@ -17,7 +17,7 @@ internal sealed class Preconditioner(PreconditionerDesign design, IJacobian jaco
     public bool IsConstant => jacobian.IsConstant;
 
     // All processes wait for the slowest, and must weigh the same costs to decide alike.
-    public double RefreshCost { get; } = context.Max(jacobian.Cost + factors.FactorCost);
+    public double RefreshCost => context.Max(jacobian.Cost + factors.FactorCost);
 
     public double SolveCost => context.Max(factors.SolveCost);
 

@@ -34,7 +34,7 @@ internal sealed unsafe class IncompleteLU : IFactorization, IParallelJob
         rows = blockSize switch
         {
             1 => new ScalarRows(pattern, Subdomains),
-            2 => new BlockRows<SizeTwo>(pattern, blockSize, Subdomains),
+            2 => new PairRows(pattern, Subdomains),
             3 => new BlockRows<SizeThree>(pattern, blockSize, Subdomains),
             4 => new BlockRows<SizeFour>(pattern, blockSize, Subdomains),
             6 => new BlockRows<SizeSix>(pattern, blockSize, Subdomains),
@@ -100,9 +100,9 @@ internal sealed unsafe class IncompleteLU : IFactorization, IParallelJob
         var entries = 2.0 * pattern.Lower.Columns.Length + graph.Count;
         double area = blockSize * blockSize, vectors = blockSize * Math.Ceiling(blockSize / 4.0);
         var bytes = sizeof(float) * (entries * (area + 1) + graph.Count * (area + 6 * blockSize));
-        var solve = Math.Max(entries * (blockSize == 1 ? 0.5 : 0.4 + 0.45 * vectors), bytes * MemoryCost.PerByte(bytes));
-        var factor = blockSize == 1
-            ? 1.8 * entries + 0.6 * pattern.Products
+        var solve = Math.Max(entries * (blockSize == 1 ? 0.5 : blockSize == 2 ? 0.8 : 0.4 + 0.45 * vectors), bytes * MemoryCost.PerByte(bytes));
+        var factor = blockSize <= 2
+            ? blockSize * (1.8 * entries + 0.6 * pattern.Products)
             : entries * (9 + 2.8 * area) + 0.3 * (entries + pattern.Products) * blockSize * vectors;
         var speedUp = 1 + 0.7 * (Subdomains - 1);
         return (factor / speedUp, solve / speedUp);

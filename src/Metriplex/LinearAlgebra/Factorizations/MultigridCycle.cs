@@ -3,7 +3,7 @@ using Metriplex.Threading;
 
 namespace Metriplex.LinearAlgebra.Factorizations;
 
-/// <summary>One W-cycle of algebraic multigrid: a correction from a coarser level, and then one by incomplete factors.</summary>
+/// <summary>One cycle of algebraic multigrid: a correction from a coarser level, and then one by incomplete factors.</summary>
 /// <remarks>All unknowns of a node share one interpolation and are smoothed together, so the blocks may be coupled in any way.</remarks>
 /// <param name="smoother">The incomplete factors of this level.</param>
 /// <param name="team">The threads.</param>
@@ -16,20 +16,19 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
     // Fill pays in rows that are shorter than this, as those of a surface are.
     private const long ShortRow = 20;
 
-    // With one cycle on each level, the error left would grow with their number. Two are cheap where a level is this much smaller.
-    private const long LeastCoarsening = 4;
-
-    // A cycle falls short by up to 30%, so two that are each stretched by this leave the least.
-    private const double Overcorrection = 1.15;
+    // Beside the smoother's: the costs of moving a matrix and vectors to the next level, and guesses at those of all below.
+    private const double ProjectionCost = 1.2;
+    private const double TransferCost = 0.9;
+    private const double CoarseCost = 0.6;
 
     private double[] residual = [];
     private PointBlockMatrix? laplacian;
     private bool isFinest = true;
-    private Coarser? coarser;
+    private CoarseLevel? coarser;
 
-    public double FactorCost => 2 * smoother.FactorCost;
+    public double FactorCost => ((1 + ProjectionCost) * smoother.FactorCost) + (coarser?.FactorCost ?? (CoarseCost * smoother.FactorCost));
 
-    public double SolveCost => 2 * smoother.SolveCost;
+    public double SolveCost => ((1 + TransferCost) * smoother.SolveCost) + (coarser?.SolveCost ?? (CoarseCost * smoother.SolveCost));
 
     /// <summary>The fill of incomplete factors that smooths best for its cost.</summary>
     public static int FillLevel(SparsityPattern graph) => graph.Columns.Length < ShortRow * graph.Count ? 1 : 0;
@@ -48,34 +47,24 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
             Array.Resize(ref residual, matrix.Pattern.Count * matrix.BlockSize);
         }
 
-        coarser?.Space.Project(matrix);
-        return coarser?.Factors.Factor(coarser.Space.Matrix) != false;
+        return coarser?.Factor(matrix) != false;
     }
 
     public void Solve(ReadOnlySpan<double> rightSide, Span<double> solution)
     {
-        if (coarser is not var (space, factors, vector, rest))
+        if (coarser is null)
         {
             smoother.Solve(rightSide, solution);
             return;
         }
 
         rightSide[..residual.Length].CopyTo(residual);
-        space.Restrict(residual, vector);
-        vector.AsSpan(0, rest.Length).CopyTo(rest);
-        factors.Solve(vector, vector);
-        if (rest.Length > 0)
-        {
-            space.SubtractCoarseProduct(Overcorrection, vector, rest);
-            factors.Solve(rest, rest);
-            Vectors.Combine(Overcorrection, vector, Overcorrection, rest, vector);
-        }
-        space.Prolong(vector, solution, residual);
+        coarser.Correct(residual, solution);
         smoother.Solve(residual, residual);
         Vectors.Add(1, residual, solution[..residual.Length]);
     }
 
-    private Coarser? Coarsen(PointBlockMatrix ties, int blockSize)
+    private CoarseLevel? Coarsen(PointBlockMatrix ties, int blockSize)
     {
         var aggregation = new Aggregation(ties);
         if (aggregation.Count == 0)
@@ -84,24 +73,19 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
         }
 
         var pattern = new GalerkinPattern(ties.Pattern, aggregation.Interpolate());
-        IFactorization factors;
+        CoarseSpace space = CoarseSpace.Create(pattern, blockSize, team);
         if (aggregation.Count <= CoarsestNodes)
         {
-            factors = new SparseLU(pattern.Coarse, blockSize, team);
+            return new CoarseLevel(space, new SparseLU(pattern.Coarse, blockSize, team), mayRepeat: false);
         }
-        else
+
+        CoarseSpace scalar = CoarseSpace.Create(pattern, 1, team);
+        scalar.Project(ties);
+        var cycle = new MultigridCycle(new IncompleteLU(pattern.Coarse, blockSize, FillLevel(pattern.Coarse), team), team)
         {
-            CoarseSpace scalar = CoarseSpace.Create(pattern, 1, team);
-            scalar.Project(ties);
-            var coarseSmoother = new IncompleteLU(pattern.Coarse, blockSize, FillLevel(pattern.Coarse), team);
-            factors = new MultigridCycle(coarseSmoother, team) { laplacian = scalar.Matrix, isFinest = false };
-        }
-
-        bool isRepeated = factors is MultigridCycle && LeastCoarsening * aggregation.Count <= ties.Pattern.Count;
-        int length = aggregation.Count * blockSize;
-        return new Coarser(CoarseSpace.Create(pattern, blockSize, team), factors, new double[length], new double[isRepeated ? length : 0]);
+            laplacian = scalar.Matrix,
+            isFinest = false,
+        };
+        return new CoarseLevel(space, cycle, mayRepeat: CoarseLevel.LeastCoarsening * aggregation.Count <= ties.Pattern.Count);
     }
-
-    /// <summary>The next level, with room for its right side; and for its residual too, if it takes two cycles.</summary>
-    private sealed record Coarser(CoarseSpace Space, IFactorization Factors, double[] Vector, double[] Rest);
 }

@@ -23,6 +23,9 @@ internal abstract unsafe class CoarseSpace(GalerkinPattern pattern, int blockSiz
     /// <summary>Computes <see cref="Matrix"/>. The fixed unknowns are those of the first matrix.</summary>
     public abstract void Project(PointBlockMatrix fine);
 
+    /// <summary>The size of each block of unknowns, in units that make them comparable.</summary>
+    public abstract double[] Units { get; }
+
     /// <summary>Writes Pᵀ r.</summary>
     public abstract void Restrict(double[] residual, double[] coarse);
 
@@ -42,6 +45,7 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
     private readonly Equilibration equilibration;
     private readonly double[] rowScales;
     private readonly double[] magnitudes;
+    private readonly double[] blockScales;
 
     // For each entry of A P: its block, column-major and free of units, and then the weight of P there.
     private readonly PinnedBuffer<float> images;
@@ -58,12 +62,14 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         : base(pattern, blockSize, team)
     {
         (this.pattern, this.blockSize, equilibration) = (pattern, blockSize, new Equilibration(blockSize));
-        (rowScales, magnitudes) = (new double[blockSize], new double[Area]);
+        (rowScales, magnitudes, blockScales) = (new double[blockSize], new double[Area], new double[Area]);
         images = new((long)pattern.Columns.Length * (Area + 1));
         interleaved = new((long)pattern.Coarse.Count * Size);
         sums = new((pattern.LongestRow + 1L) * Area);
         slots = new(pattern.Coarse.Count);
     }
+
+    public override double[] Units => equilibration.ColumnScales;
 
     private int Size
     {
@@ -85,12 +91,14 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         FindUnits(fine);
         Array.Clear(Matrix.Values);
         fixed (double* values = fine.Values, coarse = Matrix.Values)
+        fixed (int* places = pattern.Places)
         {
+            int* next = places;
             for (int row = 0; row < pattern.Fine.Count; row++)
             {
                 MultiplyRow(values, row);
                 KeepRow(row);
-                AddRow(coarse, row);
+                next = AddRow(coarse, row, next);
             }
         }
 
@@ -172,19 +180,29 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
     {
         long rows = restricted is null ? pattern.Fine.Count : pattern.Coarse.Count;
         (int first, int end) = ((int)(rows * worker / workers), (int)(rows * (worker + 1) / workers));
-        if (restricted is null)
+        if (restricted is not null)
         {
-            ProlongRows(first, end);
+            RestrictRows(restricted, first, end);
+        }
+        else if (Size <= 2)
+        {
+            ProlongShortRows(first, end);
         }
         else
         {
-            RestrictRows(restricted, first, end);
+            ProlongRows(first, end);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddScaled(double weight, double* block, double* target)
     {
+        if (Area == Vector256<double>.Count)
+        {
+            Simd.AddScaled(Vector256.Load(target), Vector256.Load(block), weight).Store(target);
+            return;
+        }
+
         int index = 0;
         for (; index + 4 <= Area; index += 4)
         {
@@ -202,11 +220,12 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
     private void FindUnits(PointBlockMatrix fine)
     {
         Array.Clear(magnitudes);
-        foreach (int entry in fine.Pattern.Diagonal)
+        int spacing = 1 + (fine.Pattern.Count / Equilibration.MeasuredRows);
+        for (int node = 0; node < fine.Pattern.Count; node += spacing)
         {
             for (int index = 0; index < Area; index++)
             {
-                magnitudes[index] += Math.Abs(fine.Values[(entry * Area) + index]);
+                magnitudes[index] += spacing * Math.Abs(fine.Values[(fine.Pattern.Diagonal[node] * Area) + index]);
             }
         }
 
@@ -215,6 +234,7 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         {
             double mean = Vectors.Dot(magnitudes.AsSpan(row * Size, Size), equilibration.ColumnScales) / fine.Pattern.Count;
             rowScales[row] = double.IsNormal(mean) ? mean : 1;
+            Vectors.Scale(1 / rowScales[row], equilibration.ColumnScales, blockScales.AsSpan(row * Size, Size));
         }
     }
 
@@ -259,15 +279,18 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
     {
         float* image = images.Start + ((nint)pattern.RowStart[row] * (Area + 1));
         int length = pattern.Row(row).Length;
-        for (int index = 0; index < Area; index++)
+        double* source = sums.Start;
+        for (float* target = image, end = image + (length * (Area + 1)); target < end; target += Area + 1, source += Area)
         {
-            (int equation, int unknown) = Math.DivRem(index, Size);
-            double scale = equilibration.ColumnScales[unknown] / rowScales[equation];
-            double* source = sums.Start + index;
-            float* target = image + (unknown * Size) + equation;
-            for (int slot = 0; slot < length; slot++)
+            if (Size == 2)
             {
-                target[slot * (Area + 1)] = (float)(scale * source[slot * Area]);
+                Pairs.Narrow(Pairs.Transpose(Vector256.Load(source) * Vector256.Create(blockScales))).Store(target);
+                continue;
+            }
+
+            for (int index = 0; index < Area; index++)
+            {
+                target[(index % Size * Size) + (index / Size)] = (float)(blockScales[index] * source[index]);
             }
         }
 
@@ -278,9 +301,9 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         }
     }
 
-    /// <summary>Adds that row to the coarse rows that its node belongs to.</summary>
+    /// <summary>Adds that row to the coarse rows that its node belongs to, and gives the places of the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddRow(double* coarse, int row)
+    private int* AddRow(double* coarse, int row, int* places)
     {
         ReadOnlySpan<int> reached = pattern.Row(row);
         uint fixedRows = fixedUnknowns!.Rows[row];
@@ -290,14 +313,17 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
             sum[index] = ((fixedRows >> (index % Area / Size)) & 1) == 0 ? sum[index] : 0;
         }
 
-        (int[] starts, int[] columns, float[] weights, _) = pattern.Prolongation;
-        for (int entry = starts[row]; entry < starts[row + 1]; entry++)
+        (int[] starts, _, float[] weights, _) = pattern.Prolongation;
+        for (int entry = starts[row]; entry < starts[row + 1]; entry++, places += reached.Length)
         {
-            for (int slot = 0; slot < reached.Length; slot++)
+            double weight = Simd.Widen(weights[entry]);
+            for (nint slot = 0; slot < reached.Length; slot++)
             {
-                AddScaled(weights[entry], sum + (slot * Area), coarse + ((nint)pattern.Coarse.Find(columns[entry], reached[slot]) * Area));
+                AddScaled(weight, sum + (slot * Area), coarse + ((nint)places[slot] * Area));
             }
         }
+
+        return places;
     }
 
     /// <summary>Where all the rows of an aggregate are conditions, the coarse level gets the same condition.</summary>
@@ -362,6 +388,47 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
 
                     target[(other * coarseNodes) + row] = otherSum;
                     target[(block * coarseNodes) + row] = sum;
+                }
+            }
+        }
+    }
+
+    /// <summary>For one or two unknowns, whose whole block is one product.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ProlongShortRows(int first, int end)
+    {
+        nint nodes = pattern.Fine.Count;
+        double* coarse = interleaved.Start, solution = fineSolution;
+        float* block = images.Start + ((nint)pattern.RowStart[first] * (Area + 1));
+        Vector128<double> columnUnits = Vector128.Create(equilibration.ColumnScales[0], equilibration.ColumnScales[^1]);
+        Vector128<double> rowUnits = Vector128.Create(rowScales[0], rowScales[^1]);
+        fixed (int* starts = pattern.RowStart, columns = pattern.Columns)
+        fixed (double* residual = fineResidual)
+        {
+            int* column = columns + starts[first];
+            for (nint row = first; row < end; row++)
+            {
+                Vector256<double> products = default;
+                Vector128<double> value = default;
+                for (int* last = columns + starts[row + 1]; column < last; column++, block += Area + 1)
+                {
+                    if (Size == 1)
+                    {
+                        value += Vector128.WidenLower(Vector128.Load(block)) * coarse[*column];
+                        continue;
+                    }
+
+                    Vector128<double> known = Vector128.Load(coarse + (2 * (nint)(*column)));
+                    products = Vector256.MultiplyAddEstimate(Simd.LoadWidened(block), Pairs.Spread(known), products);
+                    value = Vector128.MultiplyAddEstimate(Vector128.WidenLower(Vector128.Create(block[Area])), known, value);
+                }
+
+                Vector128<double> image = rowUnits * (Size == 1 ? value : Pairs.Fold(products));
+                value *= columnUnits;
+                (solution[((Size - 1) * nodes) + row], residual[row]) = (value[1], residual[row] - image[0]);
+                if (Size == 2)
+                {
+                    (solution[row], residual[nodes + row]) = (value[0], residual[nodes + row] - image[1]);
                 }
             }
         }

@@ -16,10 +16,7 @@ internal sealed class GalerkinPattern
         }
 
         Coarse = new SparsityPattern(starts, columns);
-        for (int row = 0; row < fine.Count; row++)
-        {
-            LongestRow = Math.Max(LongestRow, RowStart[row + 1] - RowStart[row]);
-        }
+        (Places, LongestRow) = FindPlaces();
     }
 
     public SparsityPattern Fine { get; }
@@ -37,8 +34,42 @@ internal sealed class GalerkinPattern
 
     public int LongestRow { get; }
 
+    /// <summary>For each fine row, each entry of P there, and each of A P: the coarse entry that their product adds to.</summary>
+    public int[] Places { get; }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Row(int row) => Columns.AsSpan(RowStart[row], RowStart[row + 1] - RowStart[row]);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int[] Places, int LongestRow) FindPlaces()
+    {
+        (int[] firsts, int[] starts, int longest) = (new int[Fine.Count + 1], Prolongation.RowStart, 0);
+        for (int row = 0; row < Fine.Count; row++)
+        {
+            longest = Math.Max(longest, Row(row).Length);
+            firsts[row + 1] = checked(firsts[row] + (Row(row).Length * (starts[row + 1] - starts[row])));
+        }
+
+        int[] places = GC.AllocateUninitializedArray<int>(firsts[^1]), entryOf = new int[Coarse.Count];
+        for (int coarse = 0; coarse < Coarse.Count; coarse++)
+        {
+            for (int entry = Coarse.RowStart[coarse]; entry < Coarse.RowStart[coarse + 1]; entry++)
+            {
+                entryOf[Coarse.Columns[entry]] = entry;
+            }
+
+            foreach (int row in Restriction.Columns.AsSpan(Restriction.RowStart[coarse]..Restriction.RowStart[coarse + 1]))
+            {
+                int next = firsts[row] + (Prolongation.Columns.AsSpan(starts[row]).IndexOf(coarse) * Row(row).Length);
+                foreach (int column in Row(row))
+                {
+                    places[next++] = entryOf[column];
+                }
+            }
+        }
+
+        return (places, longest);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int[] RowStart, int[] Columns) Multiply(int[] leftStart, int[] left, int[] rightStart, int[] right, int columnCount)
