@@ -92,10 +92,12 @@ internal sealed unsafe class FourProducts : RowJob
             double* sums = allSums + (2 * Height * first), values = allValues + (2 * (nint)starts[first]);
             for (nint slice = first; slice < last; slice++, rows += Height, sums += 2 * Height)
             {
+                Simd.Prefetch(columns);
                 Vector256<double> ownFirst = x[rows[0]], ownSecond = x[rows[1]];
                 Vector256<double> sumFirst = Twice(sums) * ownFirst, sumSecond = Twice(sums + 2) * ownSecond;
                 for (int* end = allColumns + starts[slice + 1]; columns < end; columns += Height, values += 2 * Height)
                 {
+                    Simd.Prefetch(values);
                     sumFirst = Vector256.MultiplyAddEstimate(x[columns[0]] - ownFirst, Twice(values), sumFirst);
                     sumSecond = Vector256.MultiplyAddEstimate(x[columns[1]] - ownSecond, Twice(values + 2), sumSecond);
                 }

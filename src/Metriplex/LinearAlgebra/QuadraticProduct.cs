@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Metriplex.LinearAlgebra.Dense;
 using Metriplex.Threading;
 
 namespace Metriplex.LinearAlgebra;
@@ -55,6 +56,7 @@ internal sealed unsafe class QuadraticProduct : RowJob
                 for (int* end = allColumns + starts[slice + 1]; columns < end; columns += Height, values += Height)
                 {
                     Vector128<double> low = Vector128.Create(x[columns[0]], x[columns[1]]) - ownLow, high = Vector128.Create(x[columns[2]], x[columns[3]]) - ownHigh;
+                    Simd.Prefetch(values);
                     sum -= Vector128.MultiplyAddEstimate(low * Vector128.Load(values), low, high * Vector128.Load(values + 2) * high);
                 }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Metriplex.LinearAlgebra.Dense;
 using Metriplex.Threading;
 
 namespace Metriplex.LinearAlgebra;
@@ -48,6 +49,7 @@ internal sealed unsafe class SingleProduct : RowJob
                 Vector128<double> low = Vector128.Load(sums) * ownLow, high = Vector128.Load(sums + 2) * ownHigh;
                 for (int* end = allColumns + starts[slice + 1]; columns < end; columns += Height, values += Height)
                 {
+                    Simd.Prefetch(values);
                     low = Vector128.MultiplyAddEstimate(Vector128.Create(x[columns[0]], x[columns[1]]) - ownLow, Vector128.Load(values), low);
                     high = Vector128.MultiplyAddEstimate(Vector128.Create(x[columns[2]], x[columns[3]]) - ownHigh, Vector128.Load(values + 2), high);
                 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Metriplex.LinearAlgebra.Dense;
 
@@ -8,6 +9,18 @@ internal static unsafe class Simd
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int RoundUp(int count, int multiple) => (count + multiple - 1) / multiple * multiple;
+
+    /// <summary>Asks early for memory that a loop will read a page later, or earlier. Any address is allowed.</summary>
+    /// <remarks>The processor's own look-ahead starts afresh at each mispredicted end of a short row.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch(void* place, bool backwards = false)
+    {
+        const int Distance = 4096;
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0((byte*)place + (backwards ? -Distance : Distance));
+        }
+    }
 
     /// <summary>Returns <c>sum + vector * factor</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

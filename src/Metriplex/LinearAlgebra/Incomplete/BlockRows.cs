@@ -155,6 +155,7 @@ internal sealed unsafe class BlockRows<TSize> : IIncompleteRows
         {
             var block = values + entry * size * size;
             var known = x + columns[entry] * height;
+            Simd.Prefetch(block);
             var product = Strip<TSize>.Load(block) * known[0];
             for (var k = 1; k < Size; k++)
             {

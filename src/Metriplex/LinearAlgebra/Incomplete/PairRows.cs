@@ -98,9 +98,11 @@ internal sealed unsafe class PairRows(IncompletePattern pattern, int workers) : 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Multiply(float* values, int* columns, nint entry, nint end, Vector256<double>* x)
     {
+        Simd.Prefetch(columns + entry);
         Vector256<double> even = default, odd = default;
         for (; entry + 1 < end; entry += 2)
         {
+            Simd.Prefetch(values + (Area * entry));
             even = Vector256.MultiplyAddEstimate(Simd.LoadWidened(values + (Area * entry)), x[columns[entry]], even);
             odd = Vector256.MultiplyAddEstimate(Simd.LoadWidened(values + (Area * entry) + Area), x[columns[entry + 1]], odd);
         }

@@ -1,5 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using Metriplex.LinearAlgebra.Dense;
 
 namespace Metriplex.LinearAlgebra.Multifrontal;
 
@@ -56,6 +59,8 @@ internal static unsafe class PanelKernels<T>
                 Vector<T> x0 = new(own[0]), x1 = new(own[1]), x2 = new(own[2]), x3 = new(own[3]);
                 for (var row = headRows; row < height; row += Lanes, tile += Panel.Group * Lanes)
                 {
+                    Simd.Prefetch(tile);
+                    Simd.Prefetch(tile + 2 * Lanes);
                     var left = MultiplyAdd(Vector.Load(tile + Lanes), x1, Vector.Load(tile) * x0);
                     var right = MultiplyAdd(Vector.Load(tile + 3 * Lanes), x3, MultiplyAdd(Vector.Load(tile + 2 * Lanes), x2, left));
                     (Vector.Load(previous + row) + right).Store(sums + row);
@@ -105,17 +110,31 @@ internal static unsafe class PanelKernels<T>
                     Accumulate(head, Vector.Load(gathered + row), ref sum0, ref sum1, ref sum2, ref sum3);
                 }
 
-                own[0] = Vector.Sum(sum0);
-                own[1] = Vector.Sum(sum1);
-                own[2] = Vector.Sum(sum2);
-                own[3] = Vector.Sum(sum3);
+                StoreSums(sum0, sum1, sum2, sum3, own);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StoreSums(Vector<T> sum0, Vector<T> sum1, Vector<T> sum2, Vector<T> sum3, T* target)
+    {
+        if (typeof(T) == typeof(float) && Avx.IsSupported && Vector<float>.Count == Vector256<float>.Count)
+        {
+            Vector256<float> halves = Avx.HorizontalAdd(
+                Avx.HorizontalAdd(sum0.AsVector256().AsSingle(), sum1.AsVector256().AsSingle()),
+                Avx.HorizontalAdd(sum2.AsVector256().AsSingle(), sum3.AsVector256().AsSingle()));
+            (halves.GetLower() + halves.GetUpper()).Store((float*)target);
+            return;
+        }
+
+        (target[0], target[1], target[2], target[3]) = (Vector.Sum(sum0), Vector.Sum(sum1), Vector.Sum(sum2), Vector.Sum(sum3));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Accumulate(T* tile, Vector<T> known, ref Vector<T> sum0, ref Vector<T> sum1, ref Vector<T> sum2, ref Vector<T> sum3)
     {
+        Simd.Prefetch(tile + 2 * Lanes, backwards: true);
+        Simd.Prefetch(tile, backwards: true);
         sum3 = MultiplyAdd(Vector.Load(tile + 3 * Lanes), known, sum3);
         sum2 = MultiplyAdd(Vector.Load(tile + 2 * Lanes), known, sum2);
         sum1 = MultiplyAdd(Vector.Load(tile + Lanes), known, sum1);

@@ -412,6 +412,7 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
                 Vector128<double> value = default;
                 for (int* last = columns + starts[row + 1]; column < last; column++, block += Area + 1)
                 {
+                    Simd.Prefetch(block);
                     if (Size == 1)
                     {
                         value += Vector128.WidenLower(Vector128.Load(block)) * coarse[*column];
