@@ -250,21 +250,39 @@ internal sealed unsafe class BatchBuffers
     private static void Scatter(Vector<double>* local, int* offsets, nint count, double weight, int* places, double* global)
     {
         nint quarter = count / 4, distance = quarter * Vector<double>.Count;
-        for (int* offset = offsets, place = places, end = offsets + quarter; offset < end; offset++, place += Vector<double>.Count)
+        var weights = Vector128.Create(weight);
+        for (int* end = offsets + quarter; offsets < end; offsets++, places += Vector<double>.Count)
         {
-            double* a = (double*)(local + offset[0]), b = (double*)(local + offset[quarter]);
-            double* c = (double*)(local + offset[2 * quarter]), d = (double*)(local + offset[3 * quarter]);
-            int* second = place + distance, third = second + distance, fourth = third + distance;
-            for (int lane = 0; lane < Vector<double>.Count; lane++)
+            double* a = (double*)(local + offsets[0]), b = (double*)(local + offsets[quarter]);
+            double* c = (double*)(local + offsets[2 * quarter]), d = (double*)(local + (offsets + quarter)[2 * quarter]);
+            ScatterPairs(a, b, c, d, weights, places, distance, global);
+            for (int lane = 2; lane < Vector<double>.Count; lane += 2)
             {
-                global[place[lane]] += weight * a[lane];
-                global[second[lane]] += weight * b[lane];
-                global[third[lane]] += weight * c[lane];
-                global[fourth[lane]] += weight * d[lane];
+                ScatterPairs(a + lane, b + lane, c + lane, d + lane, weights, places + lane, distance, global);
             }
         }
 
-        ScatterApart(local, offsets + (4 * quarter), count - (4 * quarter), weight, places + (4 * distance), global, 1);
+        if (count > 4 * quarter)
+        {
+            ScatterApart(local, offsets + (3 * quarter), count - (4 * quarter), weight, places + (3 * distance), global, 1);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void ScatterPairs(
+        double* a, double* b, double* c, double* d, Vector128<double> weights, int* places, nint distance, double* global)
+    {
+        Vector128<double> first = weights * Vector128.Load(a), second = weights * Vector128.Load(b);
+        Vector128<double> third = weights * Vector128.Load(c), fourth = weights * Vector128.Load(d);
+        int* later = places + (2 * distance);
+        global[places[0]] += first[0];
+        global[places[distance]] += second[0];
+        global[later[0]] += third[0];
+        global[later[distance]] += fourth[0];
+        global[places[1]] += first[1];
+        global[places[distance + 1]] += second[1];
+        global[later[1]] += third[1];
+        global[later[distance + 1]] += fourth[1];
     }
 
     // For interleaved blocks, whose entries wait for memory rather than for each other.

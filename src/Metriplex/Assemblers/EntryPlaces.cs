@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Metriplex.LinearAlgebra;
 
 namespace Metriplex.Assemblers;
@@ -50,13 +51,25 @@ internal sealed class EntryPlaces(IndexTable test, int perRow, int[] rowStarts, 
         fixed (byte* first = distances.AsSpan(firstGroup * test.PerCell * (int)length, rows.Length * perRow))
         fixed (int* result = places.AsSpan(0, rows.Length * perRow))
         {
-            // A vector holds at least two lanes.
-            for (int row = 0; row < rows.Length; row += 2)
+            nint start = 0;
+            for (int row = 0; row < rows.Length; row += Width, start += length)
             {
-                int one = rowStarts[rows[row]], other = rowStarts[rows[row + 1]];
-                for (nint i = ((nint)((uint)row / (uint)Width) * length) + (row & (Width - 1)), end = i + length; i < end; i += Width)
+                if (Width == Vector128<int>.Count)
                 {
-                    (result[i], result[i + 1]) = (one + first[i], other + first[i + 1]);
+                    ReadOnlySpan<int> dofs = rows.Slice(row, Vector128<int>.Count);
+                    var starts = Vector128.Create(rowStarts[dofs[0]], rowStarts[dofs[1]], rowStarts[dofs[2]], rowStarts[dofs[3]]);
+                    for (nint i = start; i < start + length; i += Width)
+                    {
+                        Vector128<byte> bytes = Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<uint>(first + i)).AsByte();
+                        (starts + Vector128.WidenLower(Vector128.WidenLower(bytes)).AsInt32()).Store(result + i);
+                    }
+
+                    continue;
+                }
+
+                for (int i = 0; i < length; i++)
+                {
+                    result[start + i] = rowStarts[rows[row + (i & (Width - 1))]] + first[start + i];
                 }
             }
         }

@@ -42,6 +42,9 @@ internal sealed class GroupLayout
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int RoundUp(int groups) => (groups + GroupsPerWideGroup - 1) / GroupsPerWideGroup * GroupsPerWideGroup;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsWhole(int groups) => groups % GroupsPerWideGroup == 0;
+
     /// <summary>Lays out some groups that follow each other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void Arrange(ReadOnlySpan<Vector<double>> source, Span<Vector<double>> target, int groups)
@@ -57,10 +60,18 @@ internal sealed class GroupLayout
     }
 
     /// <summary>Fills up the last wide group with copies of the last group, so that no result depends on an earlier batch.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Pad(Span<Vector<double>> values, int groups)
     {
-        for (int i = groups * Size, end = Step == 1 ? 0 : RoundUp(groups) * Size; i < end; i++)
+        if (Step > 1 && !IsWhole(groups))
+        {
+            RepeatLast(values, groups);
+        }
+    }
+
+    private void RepeatLast(Span<Vector<double>> values, int groups)
+    {
+        for (int i = groups * Size; i < RoundUp(groups) * Size; i++)
         {
             values[Offsets[i]] = values[Offsets[i - Size]];
         }

@@ -47,7 +47,9 @@ internal sealed class WideShapes
             Parameters = batch.Parameters,
             Time = batch.Time,
             Tables = batch.Tables,
-            Measures = Shape(batch.Measures, layouts, Measures, batch.Groups),
+
+            // With one vector to a group, whole wide groups are laid out as they come.
+            Measures = GroupLayout.IsWhole(batch.Groups) ? batch.Measures : Shape(batch.Measures, layouts, Measures, batch.Groups),
             Geometry = readsGeometry ? Shape(batch.Geometry, layouts, Geometry, batch.Groups) : default,
             Corners = batch.Corners.IsEmpty ? default : Shape(batch.Corners, layouts, Corners, batch.Groups),
             Normals = batch.Normals.IsEmpty ? default : Shape(batch.Normals, layouts, Normals, batch.Groups),
