@@ -41,10 +41,12 @@ internal sealed class NullModes : INullSpace
 
     public NullModes Transposed() => new(left, right, Held, Pins);
 
+    /// <remarks>Twice, since what rounding leaves of a large net load would act as a point load at the pins.</remarks>
     public void MakeCompatible(DofVector rightSide)
     {
         foreach ((int[] dofs, double[] shape, double[] load) in left)
         {
+            Remove(rightSide.Span, dofs, shape, load);
             Remove(rightSide.Span, dofs, shape, load);
         }
     }

@@ -12,6 +12,8 @@ internal sealed record ComponentConstants(int[] ComponentOf, int Count, DofVecto
 /// <summary>The connected components on which an operator sends constants to zero.</summary>
 internal sealed class NullSpace : INullSpace
 {
+    private const int SampledDofs = 64;
+
     private readonly List<Run> runs = [];
     private readonly int[] singular;
     private readonly DofVector one;
@@ -49,7 +51,26 @@ internal sealed class NullSpace : INullSpace
 
     public int[] Held => Pins;
 
-    public void MakeCompatible(DofVector rightSide) => Remove(rightSide, one, loadOfOne);
+    /// <remarks>
+    /// What rounding leaves of a large mean would act as a point load at the pin, which on a fine mesh is far above round-off.
+    /// So a mean that outweighs the rest is removed twice.
+    /// </remarks>
+    public void MakeCompatible(DofVector rightSide)
+    {
+        Remove(rightSide, one, loadOfOne);
+        bool wasLarge = false;
+        foreach (Run run in runs)
+        {
+            Range sample = run.Dofs.Start..Math.Min(run.Dofs.End.Value, run.Dofs.Start.Value + SampledDofs);
+            double removed = Math.Abs(totals[run.Component] / measures[run.Component]) * Vectors.MaxNorm(loadOfOne.Span[sample]);
+            wasLarge |= removed > Vectors.MaxNorm(rightSide.Span[sample]);
+        }
+
+        if (singular.Length > 0 && one.Layout.Context.Any(wasLarge))
+        {
+            Remove(rightSide, one, loadOfOne);
+        }
+    }
 
     public void RemoveMean(DofVector solution) => Remove(solution, loadOfOne, one);
 

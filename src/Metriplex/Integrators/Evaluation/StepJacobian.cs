@@ -10,8 +10,8 @@ namespace Metriplex.Integrators.Evaluation;
 internal sealed class StepJacobian : IJacobian
 {
     // Nanoseconds to clear an entry, and to add one of a constant matrix.
-    private const double CostToClear = 0.3;
-    private const double CostPerEntry = 0.4;
+    private const double CostToClear = 0.5;
+    private const double CostPerEntry = 0.9;
 
     private readonly StepStorage storage;
     private readonly StepConstraints constraints;

@@ -21,6 +21,9 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
     private const double TransferCost = 0.9;
     private const double CoarseCost = 0.6;
 
+    // Coarsening so many values leaves garbage that would else count in the peak, since steps allocate too little to have it collected.
+    private const int WorthACollection = 5_000_000;
+
     private double[] residual = [];
     private PointBlockMatrix? laplacian;
     private bool isFinest = true;
@@ -41,10 +44,9 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
             return false;
         }
 
-        if (coarser is null && (laplacian ?? (isFinest ? Couplings.Of(matrix, components) : null)) is { } ties)
+        if (coarser is null && TryCoarsen(matrix) && matrix.Values.Length > WorthACollection)
         {
-            (coarser, laplacian) = (Coarsen(ties, matrix.BlockSize), null);
-            Array.Resize(ref residual, matrix.Pattern.Count * matrix.BlockSize);
+            GC.Collect();
         }
 
         return coarser?.Factor(matrix) != false;
@@ -64,6 +66,14 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
         Vectors.Add(1, residual, solution[..residual.Length]);
     }
 
+    private bool TryCoarsen(PointBlockMatrix matrix)
+    {
+        PointBlockMatrix? ties = isFinest ? Couplings.Of(matrix, components) : laplacian;
+        (coarser, laplacian) = (ties is null ? null : Coarsen(ties, matrix.BlockSize), null);
+        Array.Resize(ref residual, coarser is null ? 0 : matrix.Pattern.Count * matrix.BlockSize);
+        return coarser is not null;
+    }
+
     private CoarseLevel? Coarsen(PointBlockMatrix ties, int blockSize)
     {
         var aggregation = new Aggregation(ties);
@@ -73,6 +83,11 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
         }
 
         var pattern = new GalerkinPattern(ties.Pattern, aggregation.Interpolate());
+        if (!pattern.IsUsable)
+        {
+            return null;
+        }
+
         CoarseSpace space = CoarseSpace.Create(pattern, blockSize, team);
         if (aggregation.Count <= CoarsestNodes)
         {
@@ -80,7 +95,7 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
         }
 
         CoarseSpace scalar = CoarseSpace.Create(pattern, 1, team);
-        scalar.Project(ties);
+        scalar.Project(ties, keepsImages: false);
         var cycle = new MultigridCycle(new IncompleteLU(pattern.Coarse, blockSize, FillLevel(pattern.Coarse), team), team)
         {
             laplacian = scalar.Matrix,

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Metriplex.LinearAlgebra.Orderings;
 
 namespace Metriplex.LinearAlgebra.Incomplete;
@@ -23,7 +24,8 @@ internal static class LevelFill
         var reachedFrom = new int[graph.Count];
         Array.Fill(reachedFrom, -1);
         var queue = new int[graph.Count];
-        var pairs = new List<int>(2 * graph.Columns.Length);
+        var later = new List<int>(graph.Columns.Length + graph.Columns.Length / 4);
+        var ends = new int[graph.Count];
         for (var node = 0; node < graph.Count; node++)
         {
             reachedFrom[node] = queue[0] = node;
@@ -46,14 +48,49 @@ internal static class LevelFill
                         }
                         else
                         {
-                            pairs.Add(node);
-                            pairs.Add(other);
+                            later.Add(other);
                         }
                     }
                 }
             }
+
+            ends[node] = later.Count;
         }
 
-        return SparsityPattern.FromCells(graph.Count, [.. pairs], 2);
+        return Mirror(CollectionsMarshal.AsSpan(later), ends);
+    }
+
+    /// <summary>The symmetric pattern of some lists of neighbours, one for each node, that name each pair once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static SparsityPattern Mirror(ReadOnlySpan<int> neighbours, int[] ends)
+    {
+        var rowStart = new int[ends.Length + 1];
+        foreach (var other in neighbours)
+        {
+            rowStart[other]++;
+        }
+
+        for (int node = 0, total = 0; node < ends.Length; node++)
+        {
+            total = checked(total + rowStart[node] + 1 + ends[node] - (node > 0 ? ends[node - 1] : 0));
+            rowStart[node] = rowStart[^1] = total;
+        }
+
+        var columns = GC.AllocateUninitializedArray<int>(rowStart[^1]);
+        for (int node = 0, next = 0; node < ends.Length; node++)
+        {
+            for (columns[--rowStart[node]] = node; next < ends[node]; next++)
+            {
+                columns[--rowStart[node]] = neighbours[next];
+                columns[--rowStart[neighbours[next]]] = node;
+            }
+        }
+
+        for (var node = 0; node < ends.Length; node++)
+        {
+            columns.AsSpan(rowStart[node]..rowStart[node + 1]).Sort();
+        }
+
+        return new SparsityPattern(rowStart, columns);
     }
 }

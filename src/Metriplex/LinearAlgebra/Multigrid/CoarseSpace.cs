@@ -21,7 +21,9 @@ internal abstract unsafe class CoarseSpace(GalerkinPattern pattern, int blockSiz
     };
 
     /// <summary>Computes <see cref="Matrix"/>. The fixed unknowns are those of the first matrix.</summary>
-    public abstract void Project(PointBlockMatrix fine);
+    /// <param name="fine">The matrix A.</param>
+    /// <param name="keepsImages">False, at every call, to save the memory that only <see cref="Prolong"/> needs.</param>
+    public abstract void Project(PointBlockMatrix fine, bool keepsImages = true);
 
     /// <summary>The size of each block of unknowns, in units that make them comparable.</summary>
     public abstract double[] Units { get; }
@@ -46,12 +48,12 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
     private readonly double[] rowScales;
     private readonly double[] magnitudes;
     private readonly double[] blockScales;
-
-    // For each entry of A P: its block, column-major and free of units, and then the weight of P there.
-    private readonly PinnedBuffer<float> images;
     private readonly PinnedBuffer<double> interleaved;
     private readonly PinnedBuffer<double> sums;
     private readonly PinnedBuffer<int> slots;
+
+    // For each entry of A P: its block, column-major and free of units, and then the weight of P there.
+    private PinnedBuffer<float> images;
     private FixedUnknowns? fixedUnknowns;
     private double[] savedRows = [];
     private double* fineSolution;
@@ -63,7 +65,6 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
     {
         (this.pattern, this.blockSize, equilibration) = (pattern, blockSize, new Equilibration(blockSize));
         (rowScales, magnitudes, blockScales) = (new double[blockSize], new double[Area], new double[Area]);
-        images = new((long)pattern.Columns.Length * (Area + 1));
         interleaved = new((long)pattern.Coarse.Count * Size);
         sums = new((pattern.LongestRow + 1L) * Area);
         slots = new(pattern.Coarse.Count);
@@ -83,21 +84,26 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         get => Size * Size;
     }
 
-    public override void Project(PointBlockMatrix fine)
+    public override void Project(PointBlockMatrix fine, bool keepsImages = true)
     {
         fine.RequireShape(pattern.Fine, blockSize);
+        images = keepsImages && fixedUnknowns is null ? new((long)pattern.Columns.Length * (Area + 1)) : images;
         fixedUnknowns ??= new FixedUnknowns(fine);
         Array.Resize(ref savedRows, fixedUnknowns.RowPlaces.Length);
         FindUnits(fine);
         Array.Clear(Matrix.Values);
         fixed (double* values = fine.Values, coarse = Matrix.Values)
-        fixed (int* places = pattern.Places)
+        fixed (ushort* places = pattern.Places)
         {
-            int* next = places;
+            ushort* next = places;
             for (int row = 0; row < pattern.Fine.Count; row++)
             {
                 MultiplyRow(values, row);
-                KeepRow(row);
+                if (keepsImages)
+                {
+                    KeepRow(row);
+                }
+
                 next = AddRow(coarse, row, next);
             }
         }
@@ -303,7 +309,7 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
 
     /// <summary>Adds that row to the coarse rows that its node belongs to, and gives the places of the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int* AddRow(double* coarse, int row, int* places)
+    private ushort* AddRow(double* coarse, int row, ushort* places)
     {
         ReadOnlySpan<int> reached = pattern.Row(row);
         uint fixedRows = fixedUnknowns!.Rows[row];
@@ -313,13 +319,14 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
             sum[index] = ((fixedRows >> (index % Area / Size)) & 1) == 0 ? sum[index] : 0;
         }
 
-        (int[] starts, _, float[] weights, _) = pattern.Prolongation;
+        (int[] starts, int[] columns, float[] weights, _) = pattern.Prolongation;
         for (int entry = starts[row]; entry < starts[row + 1]; entry++, places += reached.Length)
         {
             double weight = Simd.Widen(weights[entry]);
+            double* target = coarse + ((nint)pattern.Coarse.RowStart[columns[entry]] * Area);
             for (nint slot = 0; slot < reached.Length; slot++)
             {
-                AddScaled(weight, sum + (slot * Area), coarse + ((nint)places[slot] * Area));
+                AddScaled(weight, sum + (slot * Area), target + (places[slot] * Area));
             }
         }
 

@@ -34,14 +34,17 @@ internal sealed class GalerkinPattern
 
     public int LongestRow { get; }
 
-    /// <summary>For each fine row, each entry of P there, and each of A P: the coarse entry that their product adds to.</summary>
-    public int[] Places { get; }
+    /// <summary>False if a coarse row is too long for <see cref="Places"/>, as only that of a huge junction of lines is.</summary>
+    public bool IsUsable => Enumerable.Range(0, Coarse.Count).All(row => Coarse.Row(row).Length <= ushort.MaxValue);
+
+    /// <summary>For each fine row, each entry of P there, and each of A P: where in its coarse row their product goes.</summary>
+    public ushort[] Places { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Row(int row) => Columns.AsSpan(RowStart[row], RowStart[row + 1] - RowStart[row]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int[] Places, int LongestRow) FindPlaces()
+    private (ushort[] Places, int LongestRow) FindPlaces()
     {
         (int[] firsts, int[] starts, int longest) = (new int[Fine.Count + 1], Prolongation.RowStart, 0);
         for (int row = 0; row < Fine.Count; row++)
@@ -50,12 +53,12 @@ internal sealed class GalerkinPattern
             firsts[row + 1] = checked(firsts[row] + (Row(row).Length * (starts[row + 1] - starts[row])));
         }
 
-        int[] places = GC.AllocateUninitializedArray<int>(firsts[^1]), entryOf = new int[Coarse.Count];
+        ushort[] places = GC.AllocateUninitializedArray<ushort>(firsts[^1]), entryOf = new ushort[Coarse.Count];
         for (int coarse = 0; coarse < Coarse.Count; coarse++)
         {
             for (int entry = Coarse.RowStart[coarse]; entry < Coarse.RowStart[coarse + 1]; entry++)
             {
-                entryOf[Coarse.Columns[entry]] = entry;
+                entryOf[Coarse.Columns[entry]] = (ushort)(entry - Coarse.RowStart[coarse]);
             }
 
             foreach (int row in Restriction.Columns.AsSpan(Restriction.RowStart[coarse]..Restriction.RowStart[coarse + 1]))
@@ -74,24 +77,29 @@ internal sealed class GalerkinPattern
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int[] RowStart, int[] Columns) Multiply(int[] leftStart, int[] left, int[] rightStart, int[] right, int columnCount)
     {
-        int[] rowStart = new int[leftStart.Length], lastRow = new int[columnCount];
-        List<int> columns = new(left.Length);
-        Array.Fill(lastRow, -1);
-        for (int row = 0; row < leftStart.Length - 1; rowStart[++row] = columns.Count)
+        // The first pass only counts, since a list that grows would take three times the memory.
+        int[] rowStart = new int[leftStart.Length], lastRow = new int[columnCount], columns = [];
+        foreach (bool writes in (ReadOnlySpan<bool>)[false, true])
         {
-            foreach (int middle in left.AsSpan(leftStart[row]..leftStart[row + 1]))
+            Array.Fill(lastRow, -1);
+            columns = GC.AllocateUninitializedArray<int>(rowStart[^1]);
+            for (int row = 0, next = 0; row < leftStart.Length - 1; rowStart[++row] = next)
             {
-                foreach (int column in right.AsSpan(rightStart[middle]..rightStart[middle + 1]))
+                foreach (int middle in left.AsSpan(leftStart[row]..leftStart[row + 1]))
                 {
-                    if (lastRow[column] != row)
+                    foreach (int column in right.AsSpan(rightStart[middle]..rightStart[middle + 1]))
                     {
-                        lastRow[column] = row;
-                        columns.Add(column);
+                        if (writes && lastRow[column] != row)
+                        {
+                            columns[next] = column;
+                        }
+
+                        (next, lastRow[column]) = (checked(next + (lastRow[column] != row ? 1 : 0)), row);
                     }
                 }
             }
         }
 
-        return (rowStart, [.. columns]);
+        return (rowStart, columns);
     }
 }
