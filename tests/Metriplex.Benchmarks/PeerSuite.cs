@@ -7,7 +7,7 @@ namespace Metriplex.Benchmarks;
 internal static class PeerSuite
 {
     private const int Runs = 5;
-    private const int VectorRuns = 3;
+    private const int LongRuns = 3;
 
     private static readonly (string Workload, string Case, bool HasFreeFem)[] Workloads =
         [("kdv", "kdv-avf", true), ("torus", "torus-walsh", true), ("sphere", "sphere-vortices", false), ("cahn-hilliard", "cahn-hilliard", false)];
@@ -36,10 +36,17 @@ internal static class PeerSuite
         }
     }
 
+    /// <summary>Two of those workloads on sixteen times the nodes, beside the tuned programs alone.</summary>
+    public static void Fine(TextWriter output) =>
+        InPairs(output, [("torus-fine", "torus-walsh", ["mesh.cells=512"]), ("cahn-hilliard-fine", "cahn-hilliard", ["mesh.cells=384"])]);
+
     /// <summary>
     /// A flow and a solid, beside programs that leave the assembly to DOLFINx and keep their factors as long as that pays.
     /// </summary>
-    public static void Vectors(TextWriter output)
+    public static void Vectors(TextWriter output) =>
+        InPairs(output, [("vortex-street", "vortex-street", []), ("elastic-body", "elastic-body", [])]);
+
+    private static void InPairs(TextWriter output, (string Workload, string Case, string[] Settings)[] rows)
     {
         if (!HasPeers(output))
         {
@@ -48,14 +55,14 @@ internal static class PeerSuite
 
         output.WriteLine("| Stepping seconds | Metriplex | DOLFINx | Ratio in each pair |");
         output.WriteLine("|---|---|---|---|");
-        foreach (string name in (string[])["vortex-street", "elastic-body"])
+        foreach ((string workload, string name, string[] settings) in rows)
         {
             (double Own, double Peer)[] pairs =
-                [.. Enumerable.Range(0, VectorRuns).Select(_ => Command.Solve(name, 1))
-                    .Select(own => (own.SteppingSeconds, Peer(own, name)))];
+                [.. Enumerable.Range(0, LongRuns).Select(_ => Command.Solve(name, 1, settings))
+                    .Select(own => (own.SteppingSeconds, Peer(own, workload)))];
             double own = Command.Median(pairs.Select(pair => pair.Own)), peer = Command.Median(pairs.Select(pair => pair.Peer));
             string ratios = string.Join(", ", pairs.Select(pair => $"{pair.Peer / pair.Own:F1}"));
-            output.WriteLine($"| `{name}` | {own:G3} | {peer:G3} ({peer / own:F1}×) | {ratios} |");
+            output.WriteLine($"| `{workload}` | {own:G3} | {peer:G3} ({peer / own:F1}×) | {ratios} |");
         }
     }
 

@@ -6,9 +6,12 @@ CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureIn
 var suites = new OrderedDictionary<string, Action<TextWriter>>
 {
     ["peers"] = PeerSuite.Run,
+    ["fine"] = PeerSuite.Fine,
     ["vectors"] = PeerSuite.Vectors,
     ["scaling"] = SizeSuites.Scaling,
     ["stiff"] = SizeSuites.Stiff,
+    ["refinement"] = SizeSuites.Refinement,
+    ["phases"] = SizeSuites.Phases,
     ["startup"] = LatencySuites.Startup,
     ["compiler"] = LatencySuites.Compiler,
     ["cholesky"] = CholeskySuite.Run,

@@ -12,6 +12,31 @@ internal static class SizeSuites
         output,
         [.. ((string[])["thermal-fluid", "shallow-water", "schrodinger", "cahn-hilliard-p2", "heat-box"]).Select(name => ($"`{name}`", name, Array.Empty<string>()))]);
 
+    /// <summary>The same problems on finer meshes, where the iterations of a step should not grow.</summary>
+    public static void Refinement(TextWriter output) => Table(
+        output,
+        [
+            .. Refined("cahn-hilliard", 96, 192, 384),
+            .. Refined("wave", 128, 256, 512),
+            .. Refined("flow-box", 16, 24),
+            .. Refined("plasma-box", 46, 100),
+        ]);
+
+    public static void Phases(TextWriter output)
+    {
+        output.WriteLine("| Case | Nodes | Steps | Iterations | Set-up and steps, s |");
+        output.WriteLine("|---|---|---|---|---|");
+        foreach (string name in (string[])["pfhub-1b", "spinodal-box", "ostwald"])
+        {
+            CaseRun run = Command.Solve(name, 1);
+            double seconds = run.SetupSeconds + run.SteppingSeconds;
+            output.WriteLine($"| `{name}` | {run.Nodes:N0} | {run.Steps} | {run.Iterations} | {seconds:F1} |");
+        }
+    }
+
+    private static IEnumerable<(string, string, string[])> Refined(string name, params int[] sizes) =>
+        sizes.Select(cells => ($"`{name}`, {cells} cells", name, new[] { $"mesh.cells={cells}" }));
+
     private static void Table(TextWriter output, (string Label, string Case, string[] Settings)[] rows)
     {
         output.WriteLine("| Case | Nodes | Iterations a step | Set-up, s | A step, ms | On two threads, ms | Peak memory, GB |");

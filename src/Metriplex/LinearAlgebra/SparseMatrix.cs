@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Metriplex.LinearAlgebra;
 
 /// <summary>A constant sparse matrix, from the degrees of freedom of a trial space to those of a test space.</summary>
@@ -13,7 +11,11 @@ internal sealed class SparseMatrix
     private const int LongRow = 256;
     private const double RoundOff = 1e-14;
 
+    // The entries past which memory matters more than the speed of products.
+    private const int LargestCopy = 12_000_000;
+
     private SingleProduct? product;
+    private PlainProduct? plain;
     private QuadraticProduct? quadratic;
     private bool? isSymmetric;
 
@@ -57,31 +59,22 @@ internal sealed class SparseMatrix
     }
 
     /// <summary>Adds weight · A x to y.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MultiplyAdd(double weight, DofVector x, DofVector y)
     {
-        Span<double> source = x.Span, target = y.Span, sums = RowSums.Span;
         if (product is not null)
         {
-            product.Add(weight, source[..Pattern.Count], target[..Pattern.Count]);
+            product.Add(weight, x.Span[..Pattern.Count], y.Span[..Pattern.Count]);
             return;
         }
 
-        (int[] starts, int[] columns, double[] values) = (Pattern.RowStart, Pattern.Columns, Values);
-        for (int row = 0; row < sums.Length; row++)
-        {
-            double own = UsesDifferences ? source[row] : 0, sum = sums[row] * own;
-            for (int entry = starts[row]; entry < starts[row + 1]; entry++)
-            {
-                sum += values[entry] * (source[columns[entry]] - own);
-            }
-
-            target[row] += weight * sum;
-        }
+        (plain ??= new PlainProduct(this, Context.Team)).Add(weight, x, y);
     }
 
-    /// <summary>Spends a second copy of a square matrix on faster products.</summary>
-    public void ExpectManyProducts() => product ??= UsesDifferences ? new SingleProduct(this, Context.Team) : null;
+    /// <summary>Spends a second copy of a square matrix, without its zeros, on faster products.</summary>
+    public void ExpectManyProducts() => product ??=
+        UsesDifferences && (Values.Length < LargestCopy || Values.Length - Values.AsSpan().Count(0.0) < LargestCopy)
+            ? new SingleProduct(this, Context.Team)
+            : null;
 
     /// <summary>xᵀ A x, for a symmetric matrix.</summary>
     public double Quadratic(DofVector x)

@@ -104,12 +104,16 @@ def problem(space: Space, state: Array, step: Step) -> Problem:
     return step, report
 
 
-def torus(mode: str) -> Problem:
-    space = Space(create_rectangle(MPI.COMM_SELF, [np.zeros(2), np.full(2, 2 * np.pi)], [128, 128]), 2 * np.pi)
+def torus(mode: str, cells: int = 128) -> Problem:
+    space = Space(create_rectangle(MPI.COMM_SELF, [np.zeros(2), np.full(2, 2 * np.pi)], [cells] * 2), 2 * np.pi)
     x, y = space.x[:, :2].T
     w = -25 * (np.cos(3 * x) * np.sin(4 * y) / 4 - np.cos(5 * y) / 5 - np.sin(5 * x) / 5)
     dt = 1 / 200
     return problem(space, w, tuned(space, w, dt, lag=10, depth=0) if mode == "tuned" else standard(space, w, dt))
+
+
+def torus_fine(mode: str) -> Problem:
+    return torus(mode, cells=512)
 
 
 def icosphere(n: int) -> Mesh:

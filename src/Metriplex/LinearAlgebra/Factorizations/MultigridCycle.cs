@@ -21,7 +21,7 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
     private const double TransferCost = 0.9;
     private const double CoarseCost = 0.6;
 
-    // Coarsening so many values leaves garbage that would else count in the peak, since steps allocate too little to have it collected.
+    // Coarsening so many values leaves garbage that would count in the peak.
     private const int WorthACollection = 5_000_000;
 
     private double[] residual = [];
@@ -46,7 +46,7 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
 
         if (coarser is null && TryCoarsen(matrix) && matrix.Values.Length > WorthACollection)
         {
-            GC.Collect();
+            Garbage.Return();
         }
 
         return coarser?.Factor(matrix) != false;

@@ -7,12 +7,17 @@ namespace Metriplex.Solvers.Plans;
 
 internal sealed class IncompletePlan(BlockPattern pattern, ProblemSize size) : FactorPlan(pattern)
 {
+    // In a solid, fill doubles the factors. Past this size the memory matters more than the third of the iterations that it saves.
+    private const long MostEntriesToFill = 40_000_000;
+
     private IncompleteLU? factors;
 
     public override bool IsExact => false;
 
     /// <summary>Fill pays where rows are short, and where a residual costs much beside a solve.</summary>
-    private int FillLevel => size.Dimension == 2 ? (size.Degree == 1 && Pattern.Size > 1 ? 2 : 1) : size.Degree == 1 ? 1 : 0;
+    private int FillLevel => size.Dimension == 2
+        ? (size.Degree == 1 && Pattern.Size > 1 ? 2 : 1)
+        : (size.Degree == 1 && Pattern.Entries < MostEntriesToFill ? 1 : 0);
 
     /// <summary>Always the same, so that multigrid smooths with the factors that it replaces and needs no others.</summary>
     public override IncompleteLU Create(WorkerTeam team) =>

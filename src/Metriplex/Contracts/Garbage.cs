@@ -1,4 +1,4 @@
-namespace Metriplex.Cli.Running;
+namespace Metriplex;
 
 /// <summary>The time loop allocates nothing, so no collection would give back what set-up and output leave behind.</summary>
 internal static class Garbage
