@@ -1,5 +1,4 @@
 using Metriplex.LinearAlgebra;
-using Metriplex.LinearAlgebra.Factorizations;
 using Metriplex.LinearAlgebra.Multigrid;
 using Metriplex.LinearAlgebra.Saddles;
 using Metriplex.Solvers.Plans;

@@ -100,7 +100,8 @@ internal sealed unsafe class IncompleteLU : IFactorization, IParallelJob
         var entries = 2.0 * pattern.Lower.Columns.Length + graph.Count;
         double area = blockSize * blockSize, vectors = blockSize * Math.Ceiling(blockSize / 4.0);
         var bytes = sizeof(float) * (entries * (area + 1) + graph.Count * (area + 6 * blockSize));
-        var solve = Math.Max(entries * (blockSize == 1 ? 0.5 : blockSize == 2 ? 0.8 : 0.4 + 0.45 * vectors), bytes * MemoryCost.PerByte(bytes));
+        var perEntry = blockSize == 1 ? 0.5 : blockSize == 2 ? 0.8 : 0.4 + 0.45 * vectors;
+        var solve = Math.Max(entries * perEntry, bytes * MemoryCost.PerByte(bytes));
         var factor = blockSize <= 2
             ? blockSize * (1.8 * entries + 0.6 * pattern.Products)
             : entries * (9 + 2.8 * area) + 0.3 * (entries + pattern.Products) * blockSize * vectors;
