@@ -33,7 +33,8 @@ public sealed class MemoryTests : Workspace
     [Fact]
     public void StepsThatAdaptNeedRoomForOneSolverOnly()
     {
-        string[] settings = [.. Wave, "mesh.cells=20000", "time.order=6", "time.tolerance=1e-3"];
+        // Two would need 0.275 GB for their matrices alone.
+        string[] settings = [.. Wave, "mesh.cells=17000", "time.order=6", "time.tolerance=1e-3"];
 
         Assert.Equal(0, Finish(Start(RunRod("one", settings), QuarterGigabyte)).Status);
     }

@@ -22,7 +22,7 @@ internal sealed class CoarseLevel(CoarseSpace space, IFactorization factors, boo
 
     // Two cycles and the product between them.
     private const double RepeatCost = 2.3;
-    private const int TrialCycles = 3;
+    private const int TrialCycles = 4;
 
     private readonly double[] vector = new double[space.Matrix.Pattern.Count * space.Matrix.BlockSize];
     private readonly double[] rest = new double[mayRepeat ? space.Matrix.Pattern.Count * space.Matrix.BlockSize : 0];
