@@ -5,8 +5,8 @@ namespace Metriplex.LinearAlgebra;
 /// <summary>Finds scales that take the units out of a block matrix, so that pivots can be compared.</summary>
 internal sealed class Equilibration(int blockSize)
 {
-    /// <summary>Scales need be right only within a few powers of ten, so a sample of the rows is enough.</summary>
-    public const int MeasuredRows = 1009;
+    // Scales need be right only within a few powers of ten, so a sample of the rows is enough.
+    private const int MeasuredRows = 1009;
 
     private const int Sweeps = 16;
 
@@ -26,7 +26,13 @@ internal sealed class Equilibration(int blockSize)
             return;
         }
 
-        MeasureBlocks(matrix);
+        MeasureBlocks(matrix, spacing: 1 + (matrix.Pattern.Count / MeasuredRows));
+        if (matrix.Pattern.Count >= MeasuredRows && magnitudes.AsSpan().Contains(0))
+        {
+            // The sample may have missed a block that lives in a small region.
+            MeasureBlocks(matrix, spacing: 1);
+        }
+
         BalanceColumns(magnitudes);
     }
 
@@ -102,12 +108,12 @@ internal sealed class Equilibration(int blockSize)
 
     // The rows of fixed nodes have an arbitrary diagonal, so diagonal entries count only where there is nothing else.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MeasureBlocks(PointBlockMatrix matrix)
+    private void MeasureBlocks(PointBlockMatrix matrix, int spacing)
     {
         var (graph, values, area) = (matrix.Pattern, matrix.Values, magnitudes.Length);
         Array.Clear(magnitudes);
         Array.Clear(scratch);
-        for (var node = 0; node < graph.Count; node += 1 + graph.Count / MeasuredRows)
+        for (var node = 0; node < graph.Count; node += spacing)
         {
             var (first, diagonal, end) = (graph.RowStart[node] * area, graph.Diagonal[node] * area, graph.RowStart[node + 1] * area);
             for (var k = 0; k < area; k++)

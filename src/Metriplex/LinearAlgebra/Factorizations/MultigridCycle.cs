@@ -1,3 +1,4 @@
+using Metriplex.LinearAlgebra.Dense;
 using Metriplex.LinearAlgebra.Multigrid;
 using Metriplex.Threading;
 
@@ -94,11 +95,11 @@ internal sealed class MultigridCycle(IncompleteLU smoother, WorkerTeam team, int
             return new CoarseLevel(space, new SparseLU(pattern.Coarse, blockSize, team), mayRepeat: false);
         }
 
-        CoarseSpace scalar = CoarseSpace.Create(pattern, 1, team);
-        scalar.Project(ties, keepsImages: false);
+        var coarseTies = new PointBlockMatrix(pattern.Coarse, 1);
+        new GalerkinProduct<SizeOne>(pattern, 1, new FixedUnknowns(ties)).Form(ties, coarseTies);
         var cycle = new MultigridCycle(new IncompleteLU(pattern.Coarse, blockSize, FillLevel(pattern.Coarse), team), team)
         {
-            laplacian = scalar.Matrix,
+            laplacian = coarseTies,
             isFinest = false,
         };
         return new CoarseLevel(space, cycle, mayRepeat: CoarseLevel.LeastCoarsening * aggregation.Count <= ties.Pattern.Count);

@@ -21,9 +21,7 @@ internal abstract unsafe class CoarseSpace(GalerkinPattern pattern, int blockSiz
     };
 
     /// <summary>Computes <see cref="Matrix"/>. The fixed unknowns are those of the first matrix.</summary>
-    /// <param name="fine">The matrix A.</param>
-    /// <param name="keepsImages">False, at every call, to save the memory that only <see cref="Prolong"/> needs.</param>
-    public abstract void Project(PointBlockMatrix fine, bool keepsImages = true);
+    public abstract void Project(PointBlockMatrix fine);
 
     /// <summary>The size of each block of unknowns, in units that make them comparable.</summary>
     public abstract double[] Units { get; }
@@ -39,7 +37,7 @@ internal abstract unsafe class CoarseSpace(GalerkinPattern pattern, int blockSiz
 }
 
 /// <remarks>It keeps A P in single precision, which has fewer entries than A and reads only the short coarse vector.</remarks>
-internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
+internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace, IProductRows
     where TSize : struct, IBlockSize
 {
     private readonly GalerkinPattern pattern;
@@ -49,11 +47,10 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
     private readonly double[] magnitudes;
     private readonly double[] blockScales;
     private readonly PinnedBuffer<double> interleaved;
-    private readonly PinnedBuffer<double> sums;
-    private readonly PinnedBuffer<int> slots;
 
     // For each entry of A P: its block, column-major and free of units, and then the weight of P there.
-    private PinnedBuffer<float> images;
+    private readonly PinnedBuffer<float> images;
+    private GalerkinProduct<TSize>? product;
     private FixedUnknowns? fixedUnknowns;
     private double[] savedRows = [];
     private double* fineSolution;
@@ -66,8 +63,7 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         (this.pattern, this.blockSize, equilibration) = (pattern, blockSize, new Equilibration(blockSize));
         (rowScales, magnitudes, blockScales) = (new double[blockSize], new double[Area], new double[Area]);
         interleaved = new((long)pattern.Coarse.Count * Size);
-        sums = new((pattern.LongestRow + 1L) * Area);
-        slots = new(pattern.Coarse.Count);
+        images = new((long)pattern.Columns.Length * (Area + 1));
     }
 
     public override double[] Units => equilibration.ColumnScales;
@@ -84,30 +80,12 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         get => Size * Size;
     }
 
-    public override void Project(PointBlockMatrix fine, bool keepsImages = true)
+    public override void Project(PointBlockMatrix fine)
     {
-        fine.RequireShape(pattern.Fine, blockSize);
-        images = keepsImages && fixedUnknowns is null ? new((long)pattern.Columns.Length * (Area + 1)) : images;
         fixedUnknowns ??= new FixedUnknowns(fine);
         Array.Resize(ref savedRows, fixedUnknowns.RowPlaces.Length);
         FindUnits(fine);
-        Array.Clear(Matrix.Values);
-        fixed (double* values = fine.Values, coarse = Matrix.Values)
-        fixed (ushort* places = pattern.Places)
-        {
-            ushort* next = places;
-            for (int row = 0; row < pattern.Fine.Count; row++)
-            {
-                MultiplyRow(values, row);
-                if (keepsImages)
-                {
-                    KeepRow(row);
-                }
-
-                next = AddRow(coarse, row, next);
-            }
-        }
-
+        (product ??= new GalerkinProduct<TSize>(pattern, blockSize, fixedUnknowns)).Form(fine, Matrix, this);
         HoldUnreached();
     }
 
@@ -200,38 +178,16 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddScaled(double weight, double* block, double* target)
-    {
-        if (Area == Vector256<double>.Count)
-        {
-            Simd.AddScaled(Vector256.Load(target), Vector256.Load(block), weight).Store(target);
-            return;
-        }
-
-        int index = 0;
-        for (; index + 4 <= Area; index += 4)
-        {
-            Simd.AddScaled(Vector256.Load(target + index), Vector256.Load(block + index), weight).Store(target + index);
-        }
-
-        for (; index < Area; index++)
-        {
-            target[index] += weight * block[index];
-        }
-    }
-
     /// <summary>Scales that bring each block near 1, so that single precision holds it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindUnits(PointBlockMatrix fine)
     {
         Array.Clear(magnitudes);
-        int spacing = 1 + (fine.Pattern.Count / Equilibration.MeasuredRows);
-        for (int node = 0; node < fine.Pattern.Count; node += spacing)
+        for (int node = 0; node < fine.Pattern.Count; node++)
         {
             for (int index = 0; index < Area; index++)
             {
-                magnitudes[index] += spacing * Math.Abs(fine.Values[(fine.Pattern.Diagonal[node] * Area) + index]);
+                magnitudes[index] += Math.Abs(fine.Values[(fine.Pattern.Diagonal[node] * Area) + index]);
             }
         }
 
@@ -244,48 +200,12 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         }
     }
 
-    /// <summary>One row of A P, into <see cref="sums"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MultiplyRow(double* values, int row)
+    void IProductRows.Keep(int place, double* blocks, int* offsets)
     {
-        (int[] starts, int[] columns, float[] weights, _) = pattern.Prolongation;
-        ReadOnlySpan<int> reached = pattern.Row(row);
-        int* slotOf = slots.Start;
-        double* sum = sums.Start, masked = sum + (pattern.LongestRow * Area);
-        for (int slot = 0; slot < reached.Length; slot++)
-        {
-            slotOf[reached[slot]] = slot * Area;
-        }
-
-        new Span<double>(sum, reached.Length * Area).Clear();
-        (int[] nodes, uint[] fixedColumns) = (pattern.Fine.Columns, fixedUnknowns!.Columns);
-        for (int entry = pattern.Fine.RowStart[row], last = pattern.Fine.RowStart[row + 1]; entry < last; entry++)
-        {
-            int node = nodes[entry];
-            double* block = values + ((nint)entry * Area);
-            if (fixedColumns[node] != 0)
-            {
-                for (int index = 0; index < Area; index++)
-                {
-                    masked[index] = ((fixedColumns[node] >> (index % Size)) & 1) == 0 ? block[index] : 0;
-                }
-
-                block = masked;
-            }
-
-            for (int read = starts[node], end = starts[node + 1]; read < end; read++)
-            {
-                AddScaled(Simd.Widen(weights[read]), block, sum + slotOf[columns[read]]);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void KeepRow(int row)
-    {
-        float* image = images.Start + ((nint)pattern.RowStart[row] * (Area + 1));
-        int length = pattern.Row(row).Length;
-        double* source = sums.Start;
+        float* image = images.Start + ((nint)pattern.RowStart[place] * (Area + 1));
+        (int length, int row) = (pattern.Row(place).Length, pattern.Order[place]);
+        double* source = blocks;
         for (float* target = image, end = image + (length * (Area + 1)); target < end; target += Area + 1, source += Area)
         {
             if (Size == 2)
@@ -303,34 +223,8 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         (int[] starts, int[] columns, float[] weights, _) = pattern.Prolongation;
         for (int entry = starts[row]; entry < starts[row + 1]; entry++)
         {
-            image[(slots.Start[columns[entry]] / Area * (Area + 1)) + Area] = weights[entry];
+            image[(offsets[columns[entry]] / Area * (Area + 1)) + Area] = weights[entry];
         }
-    }
-
-    /// <summary>Adds that row to the coarse rows that its node belongs to, and gives the places of the next.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ushort* AddRow(double* coarse, int row, ushort* places)
-    {
-        ReadOnlySpan<int> reached = pattern.Row(row);
-        uint fixedRows = fixedUnknowns!.Rows[row];
-        double* sum = sums.Start;
-        for (int index = 0; fixedRows != 0 && index < reached.Length * Area; index++)
-        {
-            sum[index] = ((fixedRows >> (index % Area / Size)) & 1) == 0 ? sum[index] : 0;
-        }
-
-        (int[] starts, int[] columns, float[] weights, _) = pattern.Prolongation;
-        for (int entry = starts[row]; entry < starts[row + 1]; entry++, places += reached.Length)
-        {
-            double weight = Simd.Widen(weights[entry]);
-            double* target = coarse + ((nint)pattern.Coarse.RowStart[columns[entry]] * Area);
-            for (nint slot = 0; slot < reached.Length; slot++)
-            {
-                AddScaled(weight, sum + (slot * Area), target + (places[slot] * Area));
-            }
-        }
-
-        return places;
     }
 
     /// <summary>Where all the rows of an aggregate are conditions, the coarse level gets the same condition.</summary>
@@ -409,15 +303,16 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         float* block = images.Start + ((nint)pattern.RowStart[first] * (Area + 1));
         Vector128<double> columnUnits = Vector128.Create(equilibration.ColumnScales[0], equilibration.ColumnScales[^1]);
         Vector128<double> rowUnits = Vector128.Create(rowScales[0], rowScales[^1]);
-        fixed (int* starts = pattern.RowStart, columns = pattern.Columns)
+        fixed (int* starts = pattern.RowStart, columns = pattern.Columns, order = pattern.Order)
         fixed (double* residual = fineResidual)
         {
             int* column = columns + starts[first];
-            for (nint row = first; row < end; row++)
+            for (nint place = first; place < end; place++)
             {
+                nint row = order[place];
                 Vector256<double> products = default;
                 Vector128<double> value = default;
-                for (int* last = columns + starts[row + 1]; column < last; column++, block += Area + 1)
+                for (int* last = columns + starts[place + 1]; column < last; column++, block += Area + 1)
                 {
                     Simd.Prefetch(block);
                     if (Size == 1)
@@ -448,16 +343,17 @@ internal sealed unsafe class CoarseSpace<TSize> : CoarseSpace
         nint nodes = pattern.Fine.Count;
         double* coarse = interleaved.Start, solution = fineSolution;
         float* all = images.Start;
-        fixed (int* starts = pattern.RowStart, columns = pattern.Columns)
+        fixed (int* starts = pattern.RowStart, columns = pattern.Columns, order = pattern.Order)
         fixed (double* residual = fineResidual, columnUnits = equilibration.ColumnScales, rowUnits = rowScales)
         {
-            for (nint row = first; row < end; row++)
+            for (nint place = first; place < end; place++)
             {
+                nint row = order[place];
                 for (int lane = 0; lane < Size; lane += 4)
                 {
                     // Lanes past the last block read whatever follows, and are never stored.
                     Vector256<double> value = default, image = default;
-                    for (nint entry = starts[row], last = starts[row + 1]; entry < last; entry++)
+                    for (nint entry = starts[place], last = starts[place + 1]; entry < last; entry++)
                     {
                         float* block = all + (entry * (Area + 1));
                         double* known = coarse + ((nint)columns[entry] * Size);

@@ -1,10 +1,14 @@
 using System.Runtime.CompilerServices;
+using Metriplex.LinearAlgebra.Orderings;
 
 namespace Metriplex.LinearAlgebra.Multigrid;
 
 /// <summary>The patterns of A P and of Pᵀ A P, for the matrices A on one pattern.</summary>
 internal sealed class GalerkinPattern
 {
+    // Rows change places only within a window, which keeps the accesses of vectors local.
+    private const int Window = 512;
+
     public GalerkinPattern(SparsityPattern fine, Transfer prolongation)
     {
         (Fine, Prolongation, Restriction) = (fine, prolongation, prolongation.Transposed());
@@ -16,6 +20,7 @@ internal sealed class GalerkinPattern
         }
 
         Coarse = new SparsityPattern(starts, columns);
+        Order = SortByLength();
         (Places, LongestRow) = FindPlaces();
     }
 
@@ -27,7 +32,10 @@ internal sealed class GalerkinPattern
 
     public Transfer Restriction { get; }
 
-    /// <summary>The rows of A P, which are not sorted.</summary>
+    /// <summary>The fine node of each row of A P. Rows of one length stand together, so that their loops seldom mispredict.</summary>
+    public int[] Order { get; }
+
+    /// <summary>The rows of A P, in that order. Their columns are not sorted.</summary>
     public int[] RowStart { get; }
 
     public int[] Columns { get; }
@@ -37,20 +45,46 @@ internal sealed class GalerkinPattern
     /// <summary>False if a coarse row is too long for <see cref="Places"/>, as only that of a huge junction of lines is.</summary>
     public bool IsUsable => Enumerable.Range(0, Coarse.Count).All(row => Coarse.Row(row).Length <= ushort.MaxValue);
 
-    /// <summary>For each fine row, each entry of P there, and each of A P: where in its coarse row their product goes.</summary>
+    /// <summary>For each of those rows, each entry of P there, and each of A P: where in its coarse row their product goes.</summary>
     public ushort[] Places { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Row(int row) => Columns.AsSpan(RowStart[row], RowStart[row + 1] - RowStart[row]);
+    public ReadOnlySpan<int> Row(int place) => Columns.AsSpan(RowStart[place], RowStart[place + 1] - RowStart[place]);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] SortByLength()
+    {
+        (int[] order, int[] starts) = (new int[Fine.Count], [.. RowStart]);
+        for (int first = 0; first < order.Length; first += Window)
+        {
+            Span<int> rows = order.AsSpan(first, Math.Min(Window, order.Length - first));
+            int[] columns = Columns[starts[first]..starts[first + rows.Length]];
+            for (int row = 0; row < rows.Length; row++)
+            {
+                rows[row] = (Math.Min(starts[first + row + 1] - starts[first + row], ushort.MaxValue) * Window) + row;
+            }
+
+            rows.Sort();
+            for (int place = first; place < first + rows.Length; place++)
+            {
+                int row = order[place] = first + (order[place] % Window), length = starts[row + 1] - starts[row];
+                Array.Copy(columns, starts[row] - starts[first], Columns, RowStart[place], length);
+                RowStart[place + 1] = RowStart[place] + length;
+            }
+        }
+
+        return order;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (ushort[] Places, int LongestRow) FindPlaces()
     {
         (int[] firsts, int[] starts, int longest) = (new int[Fine.Count + 1], Prolongation.RowStart, 0);
-        for (int row = 0; row < Fine.Count; row++)
+        int[] placeOf = Permutation.Invert(Order);
+        for (int place = 0; place < Fine.Count; place++)
         {
-            longest = Math.Max(longest, Row(row).Length);
-            firsts[row + 1] = checked(firsts[row] + (Row(row).Length * (starts[row + 1] - starts[row])));
+            longest = Math.Max(longest, Row(place).Length);
+            firsts[place + 1] = checked(firsts[place] + (Row(place).Length * (starts[Order[place] + 1] - starts[Order[place]])));
         }
 
         ushort[] places = GC.AllocateUninitializedArray<ushort>(firsts[^1]), entryOf = new ushort[Coarse.Count];
@@ -63,8 +97,9 @@ internal sealed class GalerkinPattern
 
             foreach (int row in Restriction.Columns.AsSpan(Restriction.RowStart[coarse]..Restriction.RowStart[coarse + 1]))
             {
-                int next = firsts[row] + (Prolongation.Columns.AsSpan(starts[row]).IndexOf(coarse) * Row(row).Length);
-                foreach (int column in Row(row))
+                ReadOnlySpan<int> reached = Row(placeOf[row]);
+                int next = firsts[placeOf[row]] + (Prolongation.Columns.AsSpan(starts[row]).IndexOf(coarse) * reached.Length);
+                foreach (int column in reached)
                 {
                     places[next++] = entryOf[column];
                 }
