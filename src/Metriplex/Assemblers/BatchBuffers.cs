@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Metriplex.Kernels;
 using Metriplex.LinearAlgebra;
+using Metriplex.LinearAlgebra.Dense;
 
 namespace Metriplex.Assemblers;
 
@@ -225,6 +226,7 @@ internal sealed unsafe class BatchBuffers
     {
         for (int* end = offsets + count; offsets < end; offsets++, dofs += Vector<double>.Count)
         {
+            Simd.Prefetch(dofs);
             double* one = (double*)(firstBuffer + *offsets), other = (double*)(secondBuffer + *offsets);
             GatherPair(dofs, first, one, second, other, both);
             for (int lane = 2; lane < Vector<double>.Count; lane += 2)

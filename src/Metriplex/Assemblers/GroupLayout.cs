@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Metriplex.LinearAlgebra.Dense;
 
 namespace Metriplex.Assemblers;
 
@@ -40,7 +41,7 @@ internal sealed class GroupLayout
 
     /// <summary>The least number of groups, from a given one on, that makes whole wide groups.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int RoundUp(int groups) => (groups + GroupsPerWideGroup - 1) / GroupsPerWideGroup * GroupsPerWideGroup;
+    public static int RoundUp(int groups) => Simd.RoundUp(groups, GroupsPerWideGroup);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsWhole(int groups) => groups % GroupsPerWideGroup == 0;

@@ -31,7 +31,7 @@ internal sealed class Driver(string subject, KnownFunction function, Lazy<Weight
     public static IEnumerable<Driver> Of(Discretization problem, bool adapts) =>
         [.. OfSides(problem), .. OfCoefficients(problem, adapts), .. OfFormulas(problem, adapts)];
 
-    /// <summary>Its root mean square at a time.</summary>
+    /// <summary>Its root mean square at a time, which counts toward <see cref="Largest"/>.</summary>
     public double SizeAt(double time)
     {
         WeightedPoint[] all = function.ReadsPosition ? points.Value : [default];
@@ -42,7 +42,9 @@ internal sealed class Driver(string subject, KnownFunction function, Lazy<Weight
             size.Add(function.ValueAt(all[index].Position, time), 1.0 / count);
         }
 
-        return double.IsFinite(size.Value) ? size.Value : 0;
+        double found = double.IsFinite(size.Value) ? size.Value : 0;
+        Largest = Math.Max(Largest, found);
+        return found;
     }
 
     private static IEnumerable<Driver> OfSides(Discretization problem)

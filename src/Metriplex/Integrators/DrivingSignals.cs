@@ -37,7 +37,6 @@ internal sealed class DrivingSignals(Discretization problem, bool adapts)
         foreach (Driver driver in drivers)
         {
             double size = driver.SizeAt(state.Time);
-            driver.Largest = Math.Max(driver.Largest, size);
             if (driver.Signal.Hides(start, end, MayHide(driver, size, scales)))
             {
                 return true;
@@ -53,7 +52,6 @@ internal sealed class DrivingSignals(Discretization problem, bool adapts)
     public bool StandStill(double start, double end, double tolerance) => Array.TrueForAll(drivers, driver =>
     {
         double size = driver.SizeAt(start);
-        driver.Largest = Math.Max(driver.Largest, size);
         return driver.Signal.Drift(start, end) <= tolerance * Math.Max(size, tolerance * driver.Largest);
     });
 
@@ -62,8 +60,7 @@ internal sealed class DrivingSignals(Discretization problem, bool adapts)
     {
         foreach (Driver driver in drivers)
         {
-            driver.Largest = Math.Max(driver.Largest, Math.Max(driver.SizeAt(start), driver.SizeAt(end)));
-            double noticeable = NoticeableShare * driver.Largest;
+            double noticeable = NoticeableShare * Math.Max(Math.Max(driver.SizeAt(start), driver.SizeAt(end)), driver.Largest);
             if (driver.Signal.Hides(start, end, noticeable) && driver.Signal.StrongestPulse(start, end) is var pulse
                 && pulse.Integral > noticeable * (end - start) && UnresolvedRatio * pulse.Duration < end - start)
             {
@@ -93,7 +90,6 @@ internal sealed class DrivingSignals(Discretization problem, bool adapts)
     private (double, bool) Shorten(Driver driver, State state, double length, double ahead, ErrorScales scales)
     {
         double time = state.Time, size = driver.SizeAt(time);
-        driver.Largest = Math.Max(driver.Largest, size);
         bool Hides(double step) => driver.Signal.Hides(time, time + step, MayHide(driver, size, scales));
         bool jumps = false;
         if (Hides(length))

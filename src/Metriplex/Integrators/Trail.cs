@@ -62,7 +62,6 @@ internal sealed class Trail(int capacity)
             values[age] = states[age].Fields[field];
         }
 
-        target.Clear();
-        target.Add(weights, values);
+        target.Set(start: null, weights, values);
     }
 }

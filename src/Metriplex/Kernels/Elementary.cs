@@ -140,7 +140,7 @@ internal static class Elementary<T>
     [MethodImpl(Inline)]
     private static T PowerOfTwo(T shifted) => T.AddBits(shifted << MantissaBits, 1);
 
-    /// <summary>Gives eʳ − 1, where eˣ = 2ᵏ eʳ with |r| ≤ ln 2 / 2. The series runs to r¹³, and its leading terms are added last.</summary>
+    /// <summary>Gives eʳ − 1, where eˣ = 2ᵏ eʳ with |r| ≤ ln 2 / 2. The series runs to r¹³; its first terms are added last.</summary>
     [MethodImpl(Inline)]
     private static T ExpSeries(T x, out T shifted)
     {
@@ -178,7 +178,7 @@ internal static class Elementary<T>
         return T.Select(isBeyond, T.Less(0, x) & double.PositiveInfinity, value);
     }
 
-    /// <summary>log x − n log 2. With x = 2ᵏ (1 + f) and s = f / (2 + f), log (1 + f) = 2 artanh s, whose series runs to s¹⁹.</summary>
+    /// <summary>log x − n log 2. With x = 2ᵏ (1 + f) and s = f / (2 + f), log (1 + f) = 2 artanh s, summed up to s¹⁹.</summary>
     [MethodImpl(Inline)]
     private static T LogOfNormal(T x, T n)
     {

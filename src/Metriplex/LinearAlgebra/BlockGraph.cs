@@ -20,9 +20,8 @@ internal static class BlockGraph
             }
         }
 
-        int[] all = [.. Enumerable.Range(0, size)];
         List<int[]> groups = [];
-        for (List<int> left = [.. all]; left.Count > 0; left.RemoveAll(groups[^1].Contains))
+        for (List<int> left = [.. Enumerable.Range(0, size)]; left.Count > 0; left.RemoveAll(groups[^1].Contains))
         {
             int first = left.Find(row => left.TrueForAll(column => !needs[row, column] || needs[column, row]));
             groups.Add([.. left.FindAll(column => needs[first, column])]);

@@ -29,6 +29,15 @@ internal sealed class ComputeContext(WorkerTeam team, ICommunicator? communicato
         return total;
     }
 
+    /// <summary>Replaces several shares by their sums.</summary>
+    public void Sum(Span<double> shares)
+    {
+        foreach (ref double share in shares)
+        {
+            share = Sum(share);
+        }
+    }
+
     /// <summary>The largest share, or NaN if any is.</summary>
     public double Max(double share)
     {

@@ -75,18 +75,29 @@ internal class DofVector(DofLayout layout, double[] array, int offset)
     /// <summary>Adds a x.</summary>
     public void Add(double a, DofVector x) => Set(a, x, 1, this);
 
-    /// <summary>Adds a weighted sum of vectors, four in each pass.</summary>
-    public void Add(ReadOnlySpan<double> weights, ReadOnlySpan<DofVector> x)
+    /// <summary>Adds a weighted sum of vectors.</summary>
+    public void Add(ReadOnlySpan<double> weights, ReadOnlySpan<DofVector> x) => Set(this, weights, x);
+
+    /// <summary>Sets this to a start, or to zero, plus a weighted sum of other vectors, four in each pass.</summary>
+    public void Set(DofVector? start, ReadOnlySpan<double> weights, ReadOnlySpan<DofVector> x)
     {
-        int next = 0;
-        for (; next + 4 <= weights.Length; next += 4)
+        Span<double> four = stackalloc double[4];
+        for (int next = 0, last = weights.Length - 1; next <= last; next += four.Length, start = this)
         {
-            Vectors.AddFour(weights[next..], x[next].Span, x[next + 1].Span, x[next + 2].Span, x[next + 3].Span, Span);
+            // The last pass repeats a vector with no weight.
+            four.Clear();
+            weights[next..Math.Min(next + four.Length, weights.Length)].CopyTo(four);
+            DofVector b = x[Math.Min(next + 1, last)], c = x[Math.Min(next + 2, last)], d = x[Math.Min(next + 3, last)];
+            Vectors.AddFour(start is null ? [] : start.Span, four, x[next].Span, b.Span, c.Span, d.Span, Span);
         }
 
-        for (; next < weights.Length; next++)
+        if (start is null)
         {
-            Add(weights[next], x[next]);
+            Clear();
+        }
+        else if (start != this)
+        {
+            CopyFrom(start);
         }
     }
 
@@ -107,6 +118,19 @@ internal class DofVector(DofLayout layout, double[] array, int offset)
         }
 
         return Context.Sum(sum);
+    }
+
+    /// <summary>This process's shares of the products with two vectors.</summary>
+    public (double, double) ShareOfDots(DofVector y, DofVector z)
+    {
+        (double first, double second) = (0, 0);
+        foreach (Range owned in Layout.Owned)
+        {
+            (double withY, double withZ) = Vectors.Dots(Span[owned], y.Span[owned], z.Span[owned]);
+            (first, second) = (first + withY, second + withZ);
+        }
+
+        return (first, second);
     }
 
     /// <summary>The sum of the magnitudes of the products with another vector, and with some weights if given.</summary>

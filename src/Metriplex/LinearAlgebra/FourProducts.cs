@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Metriplex.LinearAlgebra.Dense;
 using Metriplex.Threading;
 
@@ -54,7 +55,8 @@ internal sealed unsafe class FourProducts : RowJob
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Twice(double* pair) => Vector256.Create(Vector128.Load(pair));
+    private static Vector256<double> Twice(double* pair) =>
+        Avx.IsSupported ? Avx.BroadcastVector128ToVector256(pair) : Vector256.Create(Vector128.Load(pair));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddLanes(Vector256<double> values, double* a, double* b, double* c, double* d, nint row)

@@ -5,6 +5,9 @@ namespace Metriplex.LinearAlgebra;
 /// <summary>One block of a matrix. The value of its pattern's entry e is <c>Values[Offset + Stride * e]</c>.</summary>
 internal readonly record struct MatrixBlock(SparsityPattern Pattern, double[] Values, int Offset, int Stride)
 {
+    /// <summary>The nanoseconds that <see cref="MultiplyAdd"/> takes for an entry.</summary>
+    public const double CostToMultiply = 0.6;
+
     /// <summary>Whether it is always zero, and so has one value for all its entries.</summary>
     public bool IsAbsent => Stride == 0;
 

@@ -30,27 +30,73 @@ internal static class Vectors
     /// <summary>Adds a x to the target.</summary>
     public static void Add(double a, ReadOnlySpan<double> x, Span<double> target) => Combine(a, x, 1, target, target);
 
-    /// <summary>Adds a weighted sum of four vectors to the target, in one pass over it.</summary>
+    /// <summary>Sets the target to a start, or to zero if that is empty, plus a weighted sum of four vectors, in one pass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddFour(
-        ReadOnlySpan<double> weights, Span<double> a, Span<double> b, Span<double> c, Span<double> d, Span<double> target)
+        Span<double> start, ReadOnlySpan<double> weights,
+        Span<double> a, Span<double> b, Span<double> c, Span<double> d, Span<double> target)
     {
         ref double first = ref MemoryMarshal.GetReference(a[..target.Length]), second = ref MemoryMarshal.GetReference(b[..target.Length]);
         ref double third = ref MemoryMarshal.GetReference(c[..target.Length]), fourth = ref MemoryMarshal.GetReference(d[..target.Length]);
         ref double result = ref MemoryMarshal.GetReference(target);
+        ref double before = ref MemoryMarshal.GetReference(start.IsEmpty ? start : start[..target.Length]);
         Vector<double> wa = new(weights[0]), wb = new(weights[1]), wc = new(weights[2]), wd = new(weights[3]);
         int whole = target.Length - (target.Length % Vector<double>.Count);
         for (nuint i = 0; i < (nuint)whole; i += (nuint)Vector<double>.Count)
         {
             Vector<double> sum = (wa * Vector.LoadUnsafe(ref first, i)) + (wb * Vector.LoadUnsafe(ref second, i))
                 + (wc * Vector.LoadUnsafe(ref third, i)) + (wd * Vector.LoadUnsafe(ref fourth, i));
-            (Vector.LoadUnsafe(ref result, i) + sum).StoreUnsafe(ref result, i);
+            (start.IsEmpty ? sum : Vector.LoadUnsafe(ref before, i) + sum).StoreUnsafe(ref result, i);
         }
 
         for (int i = whole; i < target.Length; i++)
         {
-            target[i] += (weights[0] * a[i]) + (weights[1] * b[i]) + (weights[2] * c[i]) + (weights[3] * d[i]);
+            double sum = (weights[0] * a[i]) + (weights[1] * b[i]) + (weights[2] * c[i]) + (weights[3] * d[i]);
+            target[i] = start.IsEmpty ? sum : start[i] + sum;
         }
+    }
+
+    /// <summary>Writes a copy of x, and x less an earlier vector, in one pass. Either may take the place of that vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void CopyAndDifference(ReadOnlySpan<double> x, ReadOnlySpan<double> earlier, Span<double> copy, Span<double> difference)
+    {
+        ref double latest = ref MemoryMarshal.GetReference(x), before = ref MemoryMarshal.GetReference(earlier[..x.Length]);
+        ref double same = ref MemoryMarshal.GetReference(copy[..x.Length]), change = ref MemoryMarshal.GetReference(difference[..x.Length]);
+        int whole = x.Length - (x.Length % Vector<double>.Count);
+        for (nuint i = 0; i < (nuint)whole; i += (nuint)Vector<double>.Count)
+        {
+            Vector<double> value = Vector.LoadUnsafe(ref latest, i);
+            (value - Vector.LoadUnsafe(ref before, i)).StoreUnsafe(ref change, i);
+            value.StoreUnsafe(ref same, i);
+        }
+
+        for (int i = whole; i < x.Length; i++)
+        {
+            (difference[i], copy[i]) = (x[i] - earlier[i], x[i]);
+        }
+    }
+
+    /// <summary>The products of x with two vectors, in one pass.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (double, double) Dots(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z)
+    {
+        ref double own = ref MemoryMarshal.GetReference(x);
+        ref double first = ref MemoryMarshal.GetReference(y[..x.Length]), second = ref MemoryMarshal.GetReference(z[..x.Length]);
+        Vector<double> withFirst = default, withSecond = default;
+        int whole = x.Length - (x.Length % Vector<double>.Count);
+        for (nuint i = 0; i < (nuint)whole; i += (nuint)Vector<double>.Count)
+        {
+            withFirst += Vector.LoadUnsafe(ref own, i) * Vector.LoadUnsafe(ref first, i);
+            withSecond += Vector.LoadUnsafe(ref own, i) * Vector.LoadUnsafe(ref second, i);
+        }
+
+        (double one, double other) = (Vector.Sum(withFirst), Vector.Sum(withSecond));
+        for (int i = whole; i < x.Length; i++)
+        {
+            (one, other) = (one + (x[i] * y[i]), other + (x[i] * z[i]));
+        }
+
+        return (one, other);
     }
 
     /// <summary>Sets the target to a x.</summary>

@@ -46,6 +46,10 @@ internal sealed class SaddleProblem
 
     public SideDirection[] OnSides { get; }
 
+    private string Names => string.Join("' or '", Constraints.Select(constraint => constraint.Name));
+
+    private bool[] IsMultiplier => [.. spaces.Select((_, block) => block >= fields.Length)];
+
     /// <summary>Solves at a state. A free constant of a multiplier is chosen to give it the mean zero.</summary>
     /// <param name="state">Gives M and B.</param>
     /// <param name="loads">f for each field of the model, or null for zero.</param>
@@ -69,9 +73,13 @@ internal sealed class SaddleProblem
         }
 
         // With nothing to solve, it does not matter that a functional has no slope at this state.
-        if (rightSide.MaxNorm() != 0)
+        if (rightSide.MaxNorm() != 0 && !SolverAt(state).Solve(rightSide, solution))
         {
-            SolverAt(state).Solve(rightSide, solution);
+            solver = Factor() ?? throw Undetermined();
+            if (!solver.Solve(rightSide, solution))
+            {
+                throw Undetermined();
+            }
         }
 
         DofVector[] changes = problem.NewFieldVector().Blocks;
@@ -97,26 +105,27 @@ internal sealed class SaddleProblem
             solver = solver?.Refactor() == true ? solver : CreateSolver(state);
         }
 
-        return solver ?? throw new SetupException(
-            SetupSubject.Model,
-            Constraints[0].Name,
-            $"The multiplier of '{string.Join("' or '", Constraints.Select(constraint => constraint.Name))}' is not determined. "
-            + "The mesh may be too coarse for its fixed sides, a wall inside it may close a chamber, constraints may repeat each other, "
-            + "or a functional may have no slope at this state. In a closed vessel, write the formula as a divergence, "
-            + "such as 'div (x * u)', so that only a constant is free.");
+        return solver ?? throw Undetermined();
     }
+
+    private SetupException Undetermined() => new(
+        SetupSubject.Model,
+        Constraints[0].Name,
+        $"The multiplier of '{Names}' is not determined. "
+        + "The mesh may be too coarse for its fixed sides, a wall inside it may close a chamber, constraints may repeat each other, "
+        + "or a functional may have no slope at this state. In a closed vessel, write the formula as a divergence, "
+        + "such as 'div (x * u)', so that only a constant is free.");
 
     private bool Couples(int row, int column) => row == column || (row < fields.Length) != (column < fields.Length);
 
     /// <summary>A large problem is solved by iteration, and by complete factors only if that fails and they fit.</summary>
     private BlockSolver? CreateSolver(State state)
     {
-        bool[] isMultiplier = [.. spaces.Select((_, block) => block >= fields.Length)];
         ComputeContext context = problem.Spaces.Context;
         bool isLarge = matrix.Pattern.Count > (problem.Mesh.Dimension == 3 ? MostFactoredInSolid : MostFactored);
         if (!isLarge && problem.Preconditioner != PreconditionerKind.Multigrid)
         {
-            return BlockSolver.Create(matrix, isMultiplier, context);
+            return BlockSolver.Create(matrix, IsMultiplier, context);
         }
 
         var shape = new SaddleShape(
@@ -128,11 +137,18 @@ internal sealed class SaddleProblem
             matrix.Pattern.Part([.. fields.Select((_, block) => block)]),
             [.. fields.Select((_, block) => ((int[])[block], (FactorPlan)new IncompletePlan(matrix.Pattern.Part([block]), problem.Size)))],
             couplings: 0);
-        return BlockSolver.Create(matrix, isMultiplier, context, new SaddlePlan(shape, masses, IterationTolerance).Create(context.Team))
-            ?? (MemoryBudget.OfMachine.AllowsFactors(PivotingLU.Estimate(matrix.Pattern).Bytes)
-                ? BlockSolver.Create(matrix, isMultiplier, context)
-                : null);
+        return BlockSolver.Create(matrix, IsMultiplier, context, new SaddlePlan(shape, masses, IterationTolerance).Create(context.Team))
+            ?? Factor();
     }
+
+    /// <summary>Complete factors, for a problem that iteration has not solved.</summary>
+    private BlockSolver? Factor() => MemoryBudget.OfMachine.AllowsFactors(PivotingLU.Estimate(matrix.Pattern).Bytes)
+        ? BlockSolver.Create(matrix, IsMultiplier, problem.Spaces.Context)
+        : throw new SetupException(
+            SetupSubject.Model,
+            Constraints[0].Name,
+            $"The iteration for the multiplier of '{Names}' does not converge, and complete factors would not fit in memory. "
+            + "A run on a coarser mesh shows whether the multiplier is determined at all.");
 
     private void Assemble(State state)
     {

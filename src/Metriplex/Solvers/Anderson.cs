@@ -38,16 +38,25 @@ internal sealed class Anderson
     public void Mix(DofVector iterate)
     {
         int used = Math.Min(count, depth), latest = Slot(0), last = Slot(1);
-        iterates[latest].CopyFrom(iterate);
-        if (used > 0)
+        if (used == 0)
         {
-            iterates[last].Set(1, iterate, -1, iterates[last]);
+            iterates[latest].CopyFrom(iterate);
+        }
+        else
+        {
+            Vectors.CopyAndDifference(iterate.Span, iterates[last].Span, iterates[latest].Span, iterates[last].Span);
             corrections[last].Set(1, corrections[latest], -1, corrections[last]);
+            Span<double> products = stackalloc double[2 * used];
             for (int age = 1; age <= used; age++)
             {
-                int slot = Slot(age);
-                gram[(slot * (depth + 1)) + last] = gram[(last * (depth + 1)) + slot] = corrections[slot].Dot(corrections[last]);
-                weights[age - 1] = corrections[slot].Dot(corrections[latest]);
+                (products[age - 1], products[used + age - 1]) = corrections[Slot(age)].ShareOfDots(corrections[last], corrections[latest]);
+            }
+
+            iterate.Layout.Context.Sum(products);
+            products[used..].CopyTo(weights);
+            for (int age = 1; age <= used; age++)
+            {
+                gram[(Slot(age) * (depth + 1)) + last] = gram[(last * (depth + 1)) + Slot(age)] = products[age - 1];
             }
 
             used = SolveNormalEquations(used);

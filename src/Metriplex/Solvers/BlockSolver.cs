@@ -16,6 +16,9 @@ internal sealed class BlockSolver
     // Terms this small beside those of the largest row may be nothing but the noise of a solve.
     private const double NoiseShare = 1e-12;
 
+    // Refinement that stops with a residual above this share of the largest terms has not solved the system.
+    private const double Stalled = 1e-10;
+
     // Refinement changes a solution by its condition number times round-off, and that of a singular system by about its own size.
     private const double SingularChange = 1e-4;
 
@@ -27,6 +30,7 @@ internal sealed class BlockSolver
     private readonly double[] residual;
     private readonly double[] terms;
     private bool isFactored;
+    private double largestTerms;
 
     private BlockSolver(BlockMatrix matrix, bool[] isMultiplier, ComputeContext context, IFactorization? iteration)
     {
@@ -54,8 +58,8 @@ internal sealed class BlockSolver
     public bool Refactor() => isFactored =
         !context.Any(!(factors.Factor(matrix) && (factors is PivotingLU || scales.Balance(matrix)))) && !context.Any(!SolvesAnyLoad());
 
-    /// <summary>The two vectors may be the same.</summary>
-    public void Solve(BlockVector rightSide, BlockVector solution)
+    /// <summary>Tells whether the solution is right, as that of an iteration may not be. The two vectors may be the same.</summary>
+    public bool Solve(BlockVector rightSide, BlockVector solution)
     {
         if (!isFactored)
         {
@@ -67,12 +71,12 @@ internal sealed class BlockSolver
         factors.Solve(load, x);
         solution.UpdateGhosts();
         double before = double.PositiveInfinity;
-        for (Refinements = 0; Refinements < MostRefinements; Refinements++)
+        for (Refinements = 0; ; Refinements++)
         {
             double error = context.Max(BackwardError(x));
-            if (!(error > RoundOff && error < before / 2))
+            if (!(error > RoundOff && error < before / 2) || Refinements == MostRefinements)
             {
-                return;
+                break;
             }
 
             factors.Solve(residual, residual);
@@ -80,6 +84,15 @@ internal sealed class BlockSolver
             solution.UpdateGhosts();
             before = error;
         }
+
+        // A load that is not finite is no fault of the solver, and shows in the solution.
+        double left = 0;
+        for (int row = 0; row < residual.Length; row++)
+        {
+            left = Math.Max(left, Math.Abs(residual[row]) * scales.RowScales[row]);
+        }
+
+        return !(context.Max(left) > Stalled * context.Max(largestTerms));
     }
 
     /// <summary>
@@ -141,6 +154,7 @@ internal sealed class BlockSolver
             error = Math.Max(error, Math.Abs(residual[row]) * units[row] / (size > NoiseShare * largest ? size : largest));
         }
 
+        largestTerms = largest;
         return error;
     }
 

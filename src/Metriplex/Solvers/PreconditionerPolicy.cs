@@ -80,10 +80,11 @@ internal sealed class PreconditionerPolicy(PreconditionerSet set, JacobianRefres
     /// <summary>Whether so many more iterations would cost more than to change to stronger factors and solve with those.</summary>
     public bool StrongerWouldPay(double remaining)
     {
-        for (int stronger = level + 1; remaining > 2 * CheapIterations && IsCandidate(stronger) && wanted is null; stronger++)
+        for (int stronger = level + 1; remaining > 1.5 * CheapIterations && IsCandidate(stronger) && wanted is null; stronger++)
         {
             wanted = set.MayHave(stronger) && Expect(stronger, remaining) is var (price, perSolve)
-                && remaining * IterationCost > price + (2 * perSolve) && set.Has(stronger) ? stronger : null;
+                && remaining * IterationCost > (set.IsExact(stronger) ? price + (2 * perSolve) : (price / SolvesToCome) + perSolve)
+                && set.Has(stronger) ? stronger : null;
         }
 
         return wanted is not null;

@@ -16,6 +16,7 @@ internal sealed class Predictor
     private readonly INonlinearSystem system;
     private readonly BlockVector atRest;
     private readonly BlockVector[] changes;
+    private readonly DofVector[] ofBlock;
     private readonly double[][] samples;
     private readonly (int Block, int Dof)[] places;
     private readonly double[] units;
@@ -42,6 +43,7 @@ internal sealed class Predictor
             Math.Min(MostPredictorValues / context.Max(unknowns.Length), context.Sum(places.Length) / SamplesPerCoefficient);
         int order = guesses ? Math.Clamp((int)affordable, 1, isLarge ? MostPredictorOrderWhenLarge : MostPredictorOrder) : 0;
         changes = [.. DofVector.Workspace(unknowns.Layout, order).Select(vector => new BlockVector(vector, unknowns.BlockLayouts))];
+        ofBlock = new DofVector[order];
         samples = [.. Enumerable.Range(0, order + 1).Select(_ => new double[places.Length])];
         recurrence = new Recurrence(context, places.Length, order);
         units = new double[places.Length];
@@ -52,33 +54,21 @@ internal sealed class Predictor
     /// <summary>Sets the increments to zero, and the other unknowns to their last values.</summary>
     public void Rest()
     {
-        for (int block = 0; block < system.Blocks.Length; block++)
-        {
-            if (system.Blocks[block].Origin is null)
-            {
-                system.Unknowns.Blocks[block].CopyFrom(atRest.Blocks[block]);
-            }
-            else
-            {
-                system.Unknowns.Blocks[block].Clear();
-            }
-        }
-
+        Extrapolate([], []);
         system.SetDirichletValues();
     }
 
     /// <summary>Sets the unknowns to a guess, and tells whether that is more than <see cref="Rest"/>.</summary>
     public bool Guess()
     {
-        Rest();
-        if (count > 0 && HasSameParameter && (countAlike >= MostUnevenOrder || countAlike == count))
+        if (count == 0 || (HasSameParameter && (countAlike >= MostUnevenOrder || countAlike == count)))
         {
-            system.Unknowns.Add(recurrence.Weights, changes);
+            Extrapolate(recurrence.Weights, recurrence.Weights);
         }
-        else if (count > 0)
+        else
         {
             FitTerms();
-            AddTerms();
+            ExtrapolateByTerms();
         }
 
         system.SetDirichletValues();
@@ -103,13 +93,20 @@ internal sealed class Predictor
     public void Record()
     {
         BlockVector? change = changes.Length > 0 ? Recycle(changes) : null;
-        change?.CopyFrom(system.Unknowns);
         for (int block = 0; block < system.Blocks.Length; block++)
         {
-            if (system.Blocks[block].Origin is null)
+            (DofVector solution, DofVector before) = (system.Unknowns.Blocks[block], atRest.Blocks[block]);
+            if (system.Blocks[block].Origin is not null)
             {
-                change?.Blocks[block].Add(-1, atRest.Blocks[block]);
-                atRest.Blocks[block].CopyFrom(system.Unknowns.Blocks[block]);
+                change?.Blocks[block].CopyFrom(solution);
+            }
+            else if (change is null)
+            {
+                before.CopyFrom(solution);
+            }
+            else
+            {
+                Vectors.CopyAndDifference(solution.Span, before.Span, before.Span, change.Blocks[block].Span);
             }
         }
 
@@ -211,7 +208,7 @@ internal sealed class Predictor
     }
 
     /// <summary>An increment spans its own step. The change of any other unknown spans from the middle of one step to the next.</summary>
-    private void AddTerms()
+    private void ExtrapolateByTerms()
     {
         int order = recurrence.Weights.Length;
         Span<double> intervals = stackalloc double[order + 1], ofIncrements = stackalloc double[order], ofValues = stackalloc double[order];
@@ -226,13 +223,21 @@ internal sealed class Predictor
 
         terms.Set(intervals);
         terms.Expand(recurrence.Weights, ofValues);
+        Extrapolate(ofIncrements, ofValues);
+    }
+
+    /// <summary>Sets the unknowns to their values at rest, plus the changes by some weights.</summary>
+    private void Extrapolate(ReadOnlySpan<double> ofIncrements, ReadOnlySpan<double> ofValues)
+    {
         for (int block = 0; block < system.Blocks.Length; block++)
         {
-            Span<double> weights = system.Blocks[block].Origin is null ? ofValues : ofIncrements;
-            for (int age = 0; age < order; age++)
+            for (int age = 0; age < ofValues.Length; age++)
             {
-                system.Unknowns.Blocks[block].Add(weights[age], changes[age].Blocks[block]);
+                ofBlock[age] = changes[age].Blocks[block];
             }
+
+            bool isIncrement = system.Blocks[block].Origin is not null;
+            system.Unknowns.Blocks[block].Set(isIncrement ? null : atRest.Blocks[block], isIncrement ? ofIncrements : ofValues, ofBlock);
         }
     }
 }

@@ -104,6 +104,9 @@ internal static class SolverConstants
     /// <summary>Stronger factors are weighed within a solve only after so many iterations, when the rate is known.</summary>
     public const int IterationsBeforeSwitch = 10;
 
+    /// <summary>A solve that multigrid would halve is seldom the last, so its price is spread over so many.</summary>
+    public const double SolvesToCome = 8;
+
     /// <summary>About what a solve takes with incomplete factors when they work well.</summary>
     public const int CheapIterations = 12;
 

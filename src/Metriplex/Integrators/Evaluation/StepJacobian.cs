@@ -26,8 +26,11 @@ internal sealed class StepJacobian : IJacobian
         TermList[] included = matrix.Size > equations.Core.Equations.Count ? [equations.Core, .. equations.Subproblems] : [equations.Core];
         foreach (TermList terms in included)
         {
-            constants.AddRange(terms.Matrices.SelectMany(term =>
-                Blocks(term.Equation, term.Argument).Select(entry => new ConstantBlock(term, entry.Block, -entry.Weight))));
+            constants.AddRange(
+                from term in terms.Matrices
+                from block in StepCouplings.Of(storage, storage.BlockOf(term.Equation), term.Argument)
+                where block.Column < matrix.Size
+                select new ConstantBlock(term, matrix[block.Row, block.Column], -block.Weight));
             varying.AddRange(BoundKernel.Derivatives(storage, terms.Kernels, Targets));
         }
 
@@ -84,17 +87,12 @@ internal sealed class StepJacobian : IJacobian
         }
     }
 
-    /// <summary>The blocks in an equation's row that belong to the unknowns of a combination, each with its weight there.</summary>
-    private IEnumerable<(MatrixBlock Block, double Weight)> Blocks(Unknown equation, LinearCombination argument) => argument.Terms
-        .Where(term => term.Operand is Unknown unknown && storage.BlockOf(unknown) < matrix.Size)
-        .Select(term => (matrix[storage.BlockOf(equation), storage.BlockOf((Unknown)term.Operand)], term.Weight));
-
     private Target[] Targets(KernelTerm term, FormDerivative derivative) =>
     [
         .. from output in Enumerable.Range(0, derivative.Rows.Length)
-           from row in term.Equations[Array.IndexOf(term.Part.Rows, derivative.Rows[output])]
-           from column in Blocks(row.Equation, term.Inputs[term.Part.IndexOfInput(derivative.Column)])
-           select new Target(output, column.Block, -row.Weight * column.Weight),
+           from block in StepCouplings.Of(storage, term, derivative, output)
+           where block.Column < matrix.Size
+           select new Target(output, matrix[block.Row, block.Column], -block.Weight),
     ];
 
     private sealed record ConstantBlock(MatrixTerm Term, MatrixBlock Block, double Weight);

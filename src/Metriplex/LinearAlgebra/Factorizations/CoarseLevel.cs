@@ -24,11 +24,15 @@ internal sealed class CoarseLevel(CoarseSpace space, IFactorization factors, boo
     private const double RepeatCost = 2.3;
     private const int TrialCycles = 4;
 
+    // How well a cycle works changes slowly, so it is tried only at one renewal in so many.
+    private const int RenewalsPerTrial = 8;
+
     private readonly double[] vector = new double[space.Matrix.Pattern.Count * space.Matrix.BlockSize];
     private readonly double[] rest = new double[mayRepeat ? space.Matrix.Pattern.Count * space.Matrix.BlockSize : 0];
     private bool repeats;
+    private int renewals;
 
-    public double FactorCost => factors.FactorCost + (mayRepeat ? TrialCycles * factors.SolveCost : 0);
+    public double FactorCost => factors.FactorCost + (mayRepeat ? TrialCycles * factors.SolveCost / RenewalsPerTrial : 0);
 
     public double SolveCost => (repeats ? RepeatCost : 1) * factors.SolveCost;
 
@@ -40,7 +44,7 @@ internal sealed class CoarseLevel(CoarseSpace space, IFactorization factors, boo
             return false;
         }
 
-        repeats = mayRepeat && MeasureContraction() > GoodContraction;
+        repeats = mayRepeat && (renewals++ % RenewalsPerTrial == 0 ? MeasureContraction() > GoodContraction : repeats);
         return true;
     }
 

@@ -14,6 +14,8 @@ internal sealed class CondensedFactors : IFactorization
     private readonly double[] sums;
     private readonly double[] kept;
     private readonly double[] coupling;
+    private readonly double costToCombine;
+    private readonly double costToRecover;
     private double[][] combinations = [];
 
     /// <param name="condensation">What to eliminate.</param>
@@ -36,13 +38,12 @@ internal sealed class CondensedFactors : IFactorization
         }
 
         (recoveries, coupling) = ([.. made], new double[longest]);
-        FactorCost = factors.FactorCost + (CostToCombine * condensation.Whole.Entries);
-        SolveCost = factors.SolveCost + made.Sum(eliminated => eliminated.Recovery.Cost);
+        (costToCombine, costToRecover) = (CostToCombine * condensation.Whole.Entries, made.Sum(eliminated => eliminated.Recovery.Cost));
     }
 
-    public double FactorCost { get; }
+    public double FactorCost => factors.FactorCost + costToCombine;
 
-    public double SolveCost { get; }
+    public double SolveCost => factors.SolveCost + costToRecover;
 
     public bool Factor(PointBlockMatrix matrix) => Factor(matrix.Blocks);
 
@@ -66,8 +67,12 @@ internal sealed class CondensedFactors : IFactorization
             {
                 var sum = new MatrixBlock(matrix.Pattern[block, read], coupling, Offset: 0, Stride: 1);
                 recovery.SetCoupling(column, Combine(matrix, block, read, sum) ? sum : null);
-                recovery.SetDiagonals(matrix[block, block]);
             }
+        }
+
+        foreach ((int block, Recovery recovery) in recoveries)
+        {
+            recovery.SetDiagonals(matrix[block, block]);
         }
 
         return factors.Factor(reduced);

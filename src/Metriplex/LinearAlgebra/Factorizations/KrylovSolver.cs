@@ -7,8 +7,6 @@ namespace Metriplex.LinearAlgebra.Factorizations;
 /// <param name="mostSteps">It also ends after so many, each of which keeps two vectors.</param>
 internal sealed class KrylovSolver(IFactorization inner, double tolerance, int mostSteps) : IFactorization
 {
-    private const double CostToMultiply = 0.6;
-
     private readonly List<(double[] Direction, double[] Image)> basis = [];
     private BlockMatrix? matrix;
     private double[] error = [];
@@ -21,7 +19,7 @@ internal sealed class KrylovSolver(IFactorization inner, double tolerance, int m
 
     public double FactorCost => inner.FactorCost;
 
-    public double SolveCost => Uses * (inner.SolveCost + (CostToMultiply * (matrix?.StoredValues ?? 0)));
+    public double SolveCost => Uses * (inner.SolveCost + (MatrixBlock.CostToMultiply * (matrix?.StoredValues ?? 0)));
 
     public bool Factor(PointBlockMatrix matrix) => Factor(matrix.Blocks);
 

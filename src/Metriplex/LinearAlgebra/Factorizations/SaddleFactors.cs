@@ -6,9 +6,8 @@ namespace Metriplex.LinearAlgebra.Factorizations;
 /// <remarks>It keeps the matrix, and reads C in each solve.</remarks>
 internal sealed class SaddleFactors(SaddleShape shape, IFactorization primalFactors, IFactorization laplacianFactors) : IFactorization
 {
-    // Nanoseconds to form the products for one entry of B, and to multiply by one of C.
+    // Nanoseconds to form the products for one entry of B.
     private const double CostToCombine = 20;
-    private const double CostToMultiply = 0.6;
 
     private readonly MultiplierLaplacian laplacian = new(shape);
     private readonly SchurWeights weights = new(shape);
@@ -22,7 +21,7 @@ internal sealed class SaddleFactors(SaddleShape shape, IFactorization primalFact
 
     public double FactorCost => primalFactors.FactorCost + (CostToCombine * Forces);
 
-    public double SolveCost => primalFactors.SolveCost + laplacianFactors.SolveCost + (CostToMultiply * Forces);
+    public double SolveCost => primalFactors.SolveCost + laplacianFactors.SolveCost + (MatrixBlock.CostToMultiply * Forces);
 
     private double Forces { get; } = Enumerable.Range(0, shape.Primal)
         .Sum(block => shape.Holding(block).Sum(multiplier => (double)shape.Pattern[block, multiplier].Columns.Length));

@@ -3,8 +3,7 @@ namespace Metriplex.LinearAlgebra.Factorizations;
 /// <summary>Factors groups of unknowns one by one, where each group's equations read only itself and earlier groups.</summary>
 internal sealed class TriangularFactors : IFactorization
 {
-    private const double CostToMultiply = 0.6;
-
+    private readonly double couplings;
     private readonly (int[] Members, IFactorization Factors)[] groups;
     private readonly double[] gathered;
     private BlockMatrix? whole;
@@ -15,15 +14,13 @@ internal sealed class TriangularFactors : IFactorization
     /// <param name="couplings">The entries of the blocks between groups that are not zero.</param>
     public TriangularFactors(BlockPattern pattern, (int[] Members, IFactorization Factors)[] groups, double couplings)
     {
-        this.groups = groups;
+        (this.groups, this.couplings) = (groups, couplings);
         gathered = new double[groups.Max(group => pattern.Part(group.Members).Count)];
-        FactorCost = groups.Sum(group => group.Factors.FactorCost);
-        SolveCost = groups.Sum(group => group.Factors.SolveCost) + (CostToMultiply * couplings);
     }
 
-    public double FactorCost { get; }
+    public double FactorCost => Total(static factors => factors.FactorCost);
 
-    public double SolveCost { get; }
+    public double SolveCost => Total(static factors => factors.SolveCost) + (MatrixBlock.CostToMultiply * couplings);
 
     public bool Factor(PointBlockMatrix matrix) => Factor(matrix.Blocks);
 
@@ -66,5 +63,16 @@ internal sealed class TriangularFactors : IFactorization
                 gathered.AsSpan(own.Range(member)).CopyTo(solution[pattern.Range(members[member])]);
             }
         }
+    }
+
+    private double Total(Func<IFactorization, double> cost)
+    {
+        double total = 0;
+        foreach ((_, IFactorization factors) in groups)
+        {
+            total += cost(factors);
+        }
+
+        return total;
     }
 }

@@ -14,10 +14,14 @@ internal sealed class IncompletePlan(BlockPattern pattern, ProblemSize size) : F
 
     public override bool IsExact => false;
 
-    /// <summary>Fill pays where rows are short, and where a residual costs much beside a solve.</summary>
-    private int FillLevel => size.Dimension == 2
-        ? (size.Degree == 1 && Pattern.Size > 1 ? 2 : 1)
-        : (size.Degree == 1 && Pattern.Entries < MostEntriesToFill ? 1 : 0);
+    /// <summary>Fill pays where rows are short, and where a residual costs much beside a solve. Blocks of two cost the least.</summary>
+    private int FillLevel => (size.Dimension, size.Degree, Pattern.Size) switch
+    {
+        (2, <= 2, 2) when Pattern.HasPointBlocks && Pattern.Entries < MostEntriesToFill => 3,
+        (2, 1, > 1) => 2,
+        (2, _, _) => 1,
+        _ => size.Degree == 1 && Pattern.Entries < MostEntriesToFill ? 1 : 0,
+    };
 
     /// <summary>Always the same, so that multigrid smooths with the factors that it replaces and needs no others.</summary>
     public override IncompleteLU Create(WorkerTeam team) =>
