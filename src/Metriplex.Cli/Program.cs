@@ -2,6 +2,7 @@ using Metriplex.Cli.Commands;
 using Metriplex.Cli.Compilation;
 using Metriplex.Cli.Host;
 using Metriplex.LinearAlgebra.Dense;
+using Metriplex.Processes;
 
 if (args is ["run" or "converge", ..])
 {
@@ -10,6 +11,6 @@ if (args is ["run" or "converge", ..])
     HugePages.RequestForHeap();
 }
 
-var status = Application.Run(args, Terminal.OpenConsole());
-JitProfile.End(keep: status == ExitCode.Done);
+var status = Launcher.Current is { } launcher ? Launch.Run(args, launcher) : Application.Run(args, Terminal.OpenConsole());
+JitProfile.End(keep: status == ExitCode.Done && Launcher.Current is null or { Rank: 0 });
 return status;

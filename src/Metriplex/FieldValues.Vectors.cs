@@ -20,7 +20,7 @@ public sealed partial class FieldValues
     public Point VectorAt(Point point)
     {
         RequireShape(isVector: true);
-        PointStencil stencil = PointQueries.LocateOnMesh(simulation.Space, point);
+        PointStencil stencil = PointQueries.LocateOnMesh(simulation.LocalSpace, point);
         double Component(int axis) => axis < Components ? ValueAt(stencil, axis) : 0;
         return new Point(Component(0), Component(1), Component(2));
     }
@@ -89,14 +89,15 @@ public sealed partial class FieldValues
             return;
         }
 
-        SetDofs(Interpolation.Of(Space.Functions, function));
+        SetDofs(simulation.Ranks.Together(() => Interpolation.Of(Space.Functions, function)));
     }
 
     internal void ProjectComponents(Func<Point, int, double> function)
     {
         int index = IndexOfField;
-        DofVector load = new SpaceIntegrals(simulation.Assembler, Space, RuleDegree).Load(function), nearest = Space.NewVector();
-        SetupCheck.CheckFinite(Space, load.Span, SetupSubject.InitialData, declared.Name, $"The initial value of '{declared.Name}'");
+        DofVector load = simulation.Ranks.Together(() => new SpaceIntegrals(simulation.Assembler, Space, RuleDegree).Load(function));
+        DofVector nearest = Space.NewVector();
+        RequireFinite(load.Array);
         int[] held = [];
         if (!Space.IsPlain)
         {
@@ -105,11 +106,11 @@ public sealed partial class FieldValues
         }
 
         simulation.Assembler.Mass(Space).Solve(load, nearest, held);
-        SetDofs(nearest.Span);
+        SetDofs(nearest.Array);
     }
 
-    private double Distance(Func<Point, int, double> function) =>
-        new SpaceIntegrals(simulation.Assembler, Space, RuleDegree).Distance(Vector, place.First, Components, function);
+    private double Distance(Func<Point, int, double> function) => simulation.Ranks.Together(
+        () => new SpaceIntegrals(simulation.Assembler, Space, RuleDegree).Distance(Vector, place.First, Components, function));
 
     private ReadOnlyMemory<double> Cartesian(DofVector dofs)
     {

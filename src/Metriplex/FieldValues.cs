@@ -20,13 +20,13 @@ public sealed partial class FieldValues
     internal FieldValues(Simulation simulation, Field field, FieldPlace place)
     {
         (this.simulation, declared, this.place) = (simulation, field, place);
-        deltaH = new MixedVariable(simulation, Space, "deltaH_" + field.Name);
-        deltaS = new MixedVariable(simulation, Space, "deltaS_" + field.Name);
+        deltaH = new MixedVariable(simulation, Space, "deltaH_" + field.Name, whole => whole[field].deltaH);
+        deltaS = new MixedVariable(simulation, Space, "deltaS_" + field.Name, whole => whole[field].deltaS);
     }
 
     /// <summary>The value at each node of the field's space. The next step overwrites it.</summary>
     /// <remarks>A vector has the components of each node together. A field of hcurl or hdiv has its degrees of freedom.</remarks>
-    public ReadOnlySpan<double> Values => Memory.Span;
+    public ReadOnlySpan<double> Values => simulation.Ranks.AreSeveral ? Whole() : Memory.Span;
 
     /// <summary>The field's component of δH, for its boundary conditions.</summary>
     /// <exception cref="InvalidOperationException">The model has no H, or this is an auxiliary field.</exception>
@@ -49,6 +49,7 @@ public sealed partial class FieldValues
             : throw new ArgumentOutOfRangeException(nameof(value), value, "Give a finite size of 0 or more, or none.");
     }
 
+    /// <summary>The values that this rank holds, ghosts included.</summary>
     internal ReadOnlyMemory<double> Memory => Cartesian(Vector);
 
     internal DiscreteSpace Space => place.Space;
@@ -77,7 +78,7 @@ public sealed partial class FieldValues
     public double ValueAt(Point point)
     {
         RequireShape(isVector: false);
-        return ValueAt(PointQueries.LocateOnMesh(simulation.Space, point));
+        return ValueAt(PointQueries.LocateOnMesh(simulation.LocalSpace, point));
     }
 
     /// <summary>The L² norm of the field minus a function. With a function that is zero, that is the field's own norm.</summary>
@@ -115,20 +116,30 @@ public sealed partial class FieldValues
     /// <summary>Sets the value at each node. Fixed nodes keep theirs.</summary>
     /// <param name="values">One for each of <see cref="Values"/>.</param>
     /// <exception cref="SetupException">A value is not finite.</exception>
-    public void SetValues(ReadOnlySpan<double> values) => SetValues(values, keepsMovingValues: false);
-
-    /// <param name="values">One value for each node of the space.</param>
-    /// <param name="keepsMovingValues">Whether nodes whose fixed values move take the given ones, as a run left them.</param>
-    internal void SetValues(ReadOnlySpan<double> values, bool keepsMovingValues)
+    public void SetValues(ReadOnlySpan<double> values)
     {
         _ = IndexOfField;
-        if (values.Length != Space.DofCount)
+        if (values.Length != Space.Order.Count)
         {
             string unit = IsVector ? "degree of freedom" : "node", units = IsVector ? "degrees of freedom" : "nodes";
             throw new ArgumentException(
-                $"There are {values.Length} values, but the space has {Space.DofCount} {units}. Give one for each {unit}.", nameof(values));
+                $"There are {values.Length} values, but the space has {Space.Order.Count} {units}. Give one for each {unit}.",
+                nameof(values));
         }
 
+        double[] local = new double[Space.DofCount];
+        for (int dof = 0; dof < local.Length; dof++)
+        {
+            local[dof] = values[Space.Order.NumberOf(dof)];
+        }
+
+        SetLocal(local);
+    }
+
+    /// <param name="values">One for each degree of freedom that this rank holds. Those of ghosts do not matter.</param>
+    /// <param name="keepsMovingValues">Whether nodes whose fixed values move take the given ones, as a run left them.</param>
+    internal void SetLocal(ReadOnlySpan<double> values, bool keepsMovingValues = false)
+    {
         double[] dofs = values.ToArray();
         (Space.Functions as VectorSpace)?.FromCartesian(dofs);
         SetDofs(dofs, keepsMovingValues);
@@ -169,26 +180,37 @@ public sealed partial class FieldValues
         }
 
         int perCell = Space.Element.DofCount;
-        return (Space.IsPlain ? point : point with
+        double here = (Space.IsPlain ? point : point with
         {
             Dofs = Space.Functions.CellDofs.AsSpan(point.Cell * perCell, perCell).ToArray(),
             Weights = CellValues.Basis(Space.Functions, point.Cell, point.Barycentric).AsSpan((place.First + component) * perCell, perCell)
                 .ToArray(),
         }).Evaluate(Vector.Span);
+        return simulation.Ranks.Sum(point.IsHere ? here : 0);
     }
 
     internal MixedVariable Mixed(Role role) => role == Role.DeltaH ? deltaH : deltaS;
 
-    private void SetDofs(Span<double> dofs, bool keepsMovingValues = false)
+    private void SetDofs(double[] dofs, bool keepsMovingValues = false)
     {
         simulation.Sides.Impose(IndexOfField, dofs, keepsMovingValues);
-        SetupCheck.CheckFinite(Space, dofs, SetupSubject.InitialData, declared.Name, $"The initial value of '{declared.Name}'");
+        RequireFinite(dofs);
         dofs.CopyTo(Vector.Span);
+        Vector.UpdateGhosts();
         simulation.Scales.Largest[place.Index] = 0;
         simulation.Invalidate(boundaries: false);
     }
 
+    private void RequireFinite(double[] dofs) => simulation.Ranks.Together(
+        () => SetupCheck.CheckFinite(Space, dofs, SetupSubject.InitialData, declared.Name, $"The initial value of '{declared.Name}'"));
+
     private void FixSide(string boundary, KnownFunction?[] functions, bool isNormal)
+    {
+        simulation.Ranks.Together(() => AddSide(boundary, functions, isNormal));
+        simulation.Remember(whole => whole[declared].FixSide(boundary, functions, isNormal));
+    }
+
+    private void AddSide(string boundary, KnownFunction?[] functions, bool isNormal)
     {
         ArgumentNullException.ThrowIfNull(boundary);
         if (place.Kind is FieldKind.Output or FieldKind.Multiplier)

@@ -124,19 +124,24 @@ internal sealed class Integration
     {
         try
         {
-            SetupCheck.CheckKnownFunctions(problem, sequence.State, onlyMoving: true);
-            if (sidesMayChange)
-            {
-                var disturbed = new Lazy<StateProbe>(() => StateProbe.Disturbed(problem, sequence.State));
-                var names = new Lazy<SideNames>(() => new SideNames(problem));
-                new FreeSideCheck(problem, rows, disturbed, names).Run().ForEach(report);
-                new TransportNotices(problem, sequence.State, disturbed, names).Find().ToList().ForEach(report);
-                new RateNotices(problem, sequence.State, names).Find(stepSize).ToList().ForEach(report);
-            }
+            problem.Ranks.Together(() => Inspect(stepSize));
         }
         catch (SetupException exception)
         {
             report(Notice.Warning(exception.Message));
+        }
+    }
+
+    private void Inspect(double stepSize)
+    {
+        SetupCheck.CheckKnownFunctions(problem, sequence.State, onlyMoving: true);
+        if (sidesMayChange)
+        {
+            var disturbed = new Lazy<StateProbe>(() => StateProbe.Disturbed(problem, sequence.State));
+            var names = new Lazy<SideNames>(() => new SideNames(problem));
+            new FreeSideCheck(problem, rows, disturbed, names).Run().ForEach(report);
+            new TransportNotices(problem, sequence.State, disturbed, names).Find().ToList().ForEach(report);
+            new RateNotices(problem, sequence.State, names).Find(stepSize).ToList().ForEach(report);
         }
     }
 

@@ -66,9 +66,9 @@ internal static class MeshFit
     {
         bool mayHoldVector = kernels.IsPlanar && mesh.Dimension > 1 && (model.Fields.Count > 1 || model.AuxiliaryFields.Count > 1)
             && !kernels.UnknownSpaces.Any(space => space > 0 && kernels.Spaces[space - 1].IsVector);
-        if (mayHoldVector && TurningSeam(mesh) is { } seam)
+        if (mayHoldVector && mesh.Ranks.First(TurningSeam(mesh)?.Brief) is { } seam)
         {
-            yield return $"The mesh is periodic by a rotation or reflection at {seam.Brief}, and each field of {model.Name} crosses that "
+            yield return $"The mesh is periodic by a rotation or reflection at {seam}, and each field of {model.Name} crosses that "
                 + "seam as a scalar. If some are the components of a vector, they are not turned with it, and the result is wrong. "
                 + "Then declare them as one field of the type 'vector', or mesh the whole domain in Gmsh, without that Periodic command.";
         }

@@ -11,16 +11,18 @@ public sealed class MixedVariable
     private readonly Simulation simulation;
     private readonly DiscreteSpace space;
     private readonly string name;
+    private readonly Func<Simulation, MixedVariable> findIn;
     private readonly List<Choice> choices = [];
+    private readonly List<SideValue> sides = [];
 
-    internal MixedVariable(Simulation simulation, DiscreteSpace space, string name) =>
-        (this.simulation, this.space, this.name) = (simulation, space, name);
+    internal MixedVariable(Simulation simulation, DiscreteSpace space, string name, Func<Simulation, MixedVariable> findIn) =>
+        (this.simulation, this.space, this.name, this.findIn) = (simulation, space, name, findIn);
 
-    /// <summary>The value at each degree of freedom where one was chosen, or null where it is left free.</summary>
-    internal IReadOnlyDictionary<int, SideValue?> Choices => choices
-        .OrderBy(choice => choice.Value is not null)
-        .GroupBy(choice => choice.Dof)
-        .ToDictionary(atDof => atDof.Key, atDof => atDof.Last().Value);
+    internal MixedChoices Choices => new(
+        choices.OrderBy(choice => choice.Value is not null)
+            .GroupBy(choice => choice.Dof)
+            .ToDictionary(atDof => atDof.Key, atDof => atDof.Last().Value),
+        sides);
 
     /// <summary>Fixes it on a boundary, with or without its field. Where sides meet, the last call wins.</summary>
     /// <param name="boundary">One of <see cref="Mesh.BoundaryNames"/>, or a place that has been set.</param>
@@ -66,15 +68,20 @@ public sealed class MixedVariable
         CellPart[] parts = simulation.Places.Boundary(boundary);
         SideValue? value = function is null ? null : new SideValue(boundary, parts, [function]);
         HashSet<int> covered = [.. space.DofsOn(parts)];
-        foreach (int dof in value is null ? [] : covered)
+        simulation.Ranks.Together(() =>
         {
-            FixedDof.AtNode(value!, space, dof).Sample(name, space, dof, simulation.Time);
-        }
+            foreach (int dof in value is null ? [] : covered)
+            {
+                FixedDof.AtNode(value!, space, dof).Sample(name, space, dof, simulation.Time);
+            }
+        });
 
         Dictionary<CellPart[], HashSet<int>> outside = choices.Select(choice => choice.Parts).Distinct()
             .ToDictionary(earlier => earlier, earlier => space.DofsOn(earlier.Except(parts)).ToHashSet());
         choices.RemoveAll(choice => covered.Contains(choice.Dof) && !outside[choice.Parts].Contains(choice.Dof));
         choices.AddRange(covered.Select(dof => new Choice(parts, dof, value)));
+        sides.AddRange(value is null ? [] : [value]);
+        simulation.Remember(whole => findIn(whole).Choose(boundary, function));
         simulation.Invalidate(boundaries: true);
     }
 

@@ -16,15 +16,15 @@ namespace Metriplex;
 public sealed class SemiDiscreteSystem
 {
     private readonly Discretization problem;
-    private readonly State current;
+    private readonly Func<State> current;
+    private readonly Func<double> time;
     private readonly State state;
     private readonly StateCompleter completer;
     private readonly (VectorSpace Space, IReadOnlyDictionary<int, Point[]> Frames, int Offset)[] vectors;
 
-    internal SemiDiscreteSystem(Discretization problem, State current)
+    internal SemiDiscreteSystem(Discretization problem, Func<State> current, Func<double> time)
     {
-        this.problem = problem;
-        this.current = current;
+        (this.problem, this.current, this.time) = (problem, current, time);
         state = problem.NewState();
         completer = new StateCompleter(problem, state);
         vectors =
@@ -42,7 +42,7 @@ public sealed class SemiDiscreteSystem
     internal int[] FieldLengths => Array.ConvertAll(state.Fields, values => values.Length);
 
     /// <summary>A copy of the simulation's current state.</summary>
-    public Vector<double> GetState() => Cartesian(current.FieldValues.Span.ToArray());
+    public Vector<double> GetState() => Cartesian(current().FieldValues.Span.ToArray());
 
     /// <summary>The mass matrix, with one block for each field. Its weights are those of the simulation's current state.</summary>
     public Matrix<double> M() => M(GetState());
@@ -104,7 +104,7 @@ public sealed class SemiDiscreteSystem
         double[] values = state.ToArray();
         Array.ForEach(vectors, field => field.Space.FromCartesian(values.AsSpan(field.Offset, field.Space.DofCount)));
         values.CopyTo(this.state.FieldValues.Span);
-        this.state.Time = current.Time;
+        this.state.Time = time();
         completer.Complete();
     }
 

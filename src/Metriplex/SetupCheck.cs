@@ -76,7 +76,7 @@ internal static class SetupCheck
     {
         for (int dof = 0; dof < values.Length; dof++)
         {
-            if (!double.IsFinite(values[dof]))
+            if (!double.IsFinite(values[dof]) && space.Layout.Owns(dof))
             {
                 throw Fault(subject, name, $"{what} is not finite at {space.Describe(dof)}.");
             }
@@ -160,7 +160,7 @@ internal static class SetupCheck
             DiscreteSpace space = problem.Spaces.Of(sides.Slot);
             DofVector values = space.NewVector();
             new Variation(problem, functional!, state).AddSideValues(sides.Slot.Index, values);
-            foreach (int dof in sides.DerivedDofs.Where(dof => !double.IsFinite(values[dof]) && IsForGood(dof)))
+            foreach (int dof in sides.DerivedDofs.Where(dof => !double.IsFinite(values[dof]) && space.Layout.Owns(dof) && IsForGood(dof)))
             {
                 string field = problem.Model.Fields[sides.Slot.Index].Name;
                 throw new SetupException(

@@ -3,6 +3,7 @@ using Metriplex.Integrators;
 using Metriplex.Integrators.Equations;
 using Metriplex.Kernels;
 using Metriplex.LinearAlgebra;
+using Metriplex.Meshes.Parts;
 using Metriplex.Problems;
 using Metriplex.Solvers;
 using Metriplex.Spaces;
@@ -12,7 +13,7 @@ namespace Metriplex;
 
 /// <summary>A model on a space, with a state that moves through time.</summary>
 /// <remarks>Use one simulation on one thread at a time. Separate simulations may run at once, and may share a space.</remarks>
-public sealed class Simulation
+public sealed partial class Simulation
 {
     // Below this many unknowns, waking a second thread costs more than it saves.
     private const int UnknownsPerThread = 40_000;
@@ -40,21 +41,22 @@ public sealed class Simulation
     /// <param name="options">The scheme and other settings, or null for the defaults.</param>
     /// <exception cref="SetupException">A parameter breaks its condition, or the model, the space and the options do not fit.</exception>
     public Simulation(IModel model, LagrangeSpace space, SimulationOptions? options = null)
+        : this((model ?? throw new ArgumentNullException(nameof(model))).Definition, [.. model.Parameters], space, options ?? new())
     {
-        ArgumentNullException.ThrowIfNull(model);
+    }
+
+    private Simulation(ModelDefinition definition, double[] values, LagrangeSpace space, SimulationOptions options)
+    {
         ArgumentNullException.ThrowIfNull(space);
-        Definition = model.Definition;
-        Space = space;
-        Options = options ?? new SimulationOptions();
+        (Definition, Space, Options, Ranks) = (definition, space, options, options.Ranks ?? space.Mesh.Ranks);
         Kernels = MeshFit.FindKernels(Definition, space);
         SetupCheck.CheckOptions(Options);
-        SetupCheck.CheckParameters(Definition, Kernels, model.Parameters.ToArray());
-        parameters = [.. model.Parameters, .. new double[Kernels.Totals.Length]];
-        data = new ModelData(Definition, Kernels, parameters, space.Mesh);
-        int usefulThreads = (int)Math.Min((long)space.NodeCount * Definition.Fields.Count / UnknownsPerThread, MostDefaultThreads);
-        var context = new ComputeContext(new WorkerTeam(Options.Threads ?? Math.Clamp(usefulThreads, 1, Environment.ProcessorCount)));
-        SystemSize.CheckLeast(space, Kernels, Definition.Fields.Count, Options.Order);
-        spaces = new MixedSpace(context, space, Kernels, Definition.Fields.Count);
+        SetupCheck.CheckParameters(Definition, Kernels, values);
+        parameters = [.. values, .. new double[Kernels.Totals.Length]];
+        spaces = Ranks.Together(CreateSpaces);
+        LocalSpace = (LagrangeSpace)spaces.Distinct[0].Functions;
+        NodeCount = spaces.Distinct[0].Layout.Total;
+        data = new ModelData(Definition, Kernels, parameters, LocalSpace.Mesh);
         state = new State(spaces, Definition.QuantityNames.Count);
         Field[] shown = Definition.ShownFields;
         FieldPlace[] places = FieldPlace.Of(spaces, Kernels);
@@ -126,6 +128,9 @@ public sealed class Simulation
     /// <summary>The vectors of the fields, then of the auxiliary problems, which may be out of date.</summary>
     internal DofVector[] Unknowns => state.Blocks;
 
+    /// <summary>Their spaces.</summary>
+    internal DiscreteSpace[] UnknownSpaces => spaces.Unknowns;
+
     /// <summary>The monitors and outputs of the completed state.</summary>
     internal DerivedValues Derived
     {
@@ -154,13 +159,13 @@ public sealed class Simulation
     internal Assembler Assembler =>
         assembler ??= new Assembler(spaces, parameters, Options.QuadratureDegree ?? (2 * spaces.Degree) + 2, data, Kernels.EquationParts);
 
-    internal Discretization Problem => problem ??= new Discretization(
+    internal Discretization Problem => problem ??= Ranks.Together(() => new Discretization(
         Definition,
         Kernels,
         Assembler,
         new BoundaryData(Sides.Values, slot => fields[Definition.Fields[slot.Index]].Mixed(slot.Role).Choices),
         log,
-        Options.Solver.Preconditioner);
+        Options.Solver.Preconditioner));
 
     private Integration Integration => integration ??= Begin();
 
@@ -256,7 +261,7 @@ public sealed class Simulation
     }
 
     /// <summary>The system of ordinary differential equations that this simulation steps, for analysis.</summary>
-    public SemiDiscreteSystem GetSemiDiscreteSystem() => new(Problem, state);
+    public SemiDiscreteSystem GetSemiDiscreteSystem() => Ranks.AreSeveral ? WholeSystem() : new(Problem, () => state, () => Time);
 
     /// <summary>Assembles, checks and factors, and describes the state before any step.</summary>
     internal Step Start(double stepSize = 0) => Integration.Start(Time, stepSize);
@@ -264,7 +269,9 @@ public sealed class Simulation
     internal Step StepTo(double time, CancellationToken cancellation = default)
     {
         RequireFuture(time);
-        Step step = Integration.StepTo(Time, time, cancellation);
+        Step step = Ranks.Together(
+            (Integration, Start: Time, End: time, cancellation), static step =>
+                step.Integration.StepTo(step.Start, step.End, step.cancellation));
         History.Clear();
         return Record(step);
     }
@@ -272,7 +279,7 @@ public sealed class Simulation
     internal Step StepAdaptively(double limit, double tolerance, CancellationToken cancellation = default)
     {
         Scales.Tolerance = tolerance;
-        return Record(Integration.StepAdaptively(Time, limit, Scales, History, ref nextStepSize, cancellation));
+        return Record(Ranks.Together((Owner: this, limit, cancellation), static step => step.Owner.Adapt(step.limit, step.cancellation)));
     }
 
     /// <summary>Refuses now a run of this problem, on a mesh of so many nodes, that would not fit in memory.</summary>
@@ -310,6 +317,7 @@ public sealed class Simulation
         }
 
         data.Set(index, place, value);
+        Remember(whole => whole.SetCoefficient(index, place, value));
         assembler = null;
         Invalidate(boundaries: true);
     }
@@ -334,8 +342,11 @@ public sealed class Simulation
     {
         if (!isComplete)
         {
-            Problem.Constraints?.Admit(state, Report);
-            new StateCompleter(Problem, state).Complete();
+            Ranks.Together(() =>
+            {
+                Problem.Constraints?.Admit(state, Report);
+                new StateCompleter(Problem, state).Complete();
+            });
             isComplete = true;
         }
 
@@ -343,7 +354,11 @@ public sealed class Simulation
     }
 
     /// <summary>Lets go of the matrices and factors. Another step would build them again.</summary>
-    internal void Release() => (assembler, problem, integration, derived) = (null, null, null, null);
+    internal void Release()
+    {
+        (assembler, problem, integration, derived) = (null, null, null, null);
+        Ranks.FreeUnusedSolvers();
+    }
 
     internal void Invalidate(bool boundaries)
     {
@@ -356,19 +371,37 @@ public sealed class Simulation
         (problem, integration, derived, laws, isComplete) = (boundaries ? null : problem, null, null, null, false);
     }
 
+    private MixedSpace CreateSpaces()
+    {
+        bool isWhole = Ranks.AreSeveral && Space.Mesh.Part is null;
+        LagrangeSpace local = isWhole ? new LagrangeSpace(Partition.PartOf(Space.Mesh, Ranks), Space.Degree) : Space;
+
+        // Ranks fill the cores by themselves.
+        int useful = Ranks.AreSeveral
+            ? 1
+            : (int)Math.Min((long)local.NodeCount * Definition.Fields.Count / UnknownsPerThread, MostDefaultThreads);
+        var context = new ComputeContext(new WorkerTeam(Options.Threads ?? Math.Clamp(useful, 1, Environment.ProcessorCount)), Ranks);
+        SystemSize.CheckLeast(local, Kernels, Definition.Fields.Count, Options.Order);
+        return new MixedSpace(context, local, Kernels, Definition.Fields.Count);
+    }
+
+    private Step Adapt(double limit, CancellationToken cancellation) =>
+        Integration.StepAdaptively(Time, limit, Scales, History, ref nextStepSize, cancellation);
+
     private void DefinePlace(string name, string[] groups, Func<Point, bool>? where)
     {
         ArgumentNullException.ThrowIfNull(name);
-        data.Places.Define(name, groups, where);
+        Ranks.Together(() => data.Places.Define(name, groups, where));
+        Remember(whole => whole.DefinePlace(name, groups, where));
         assembler = null;
         Invalidate(boundaries: true);
     }
 
     private Integration Begin()
     {
-        var begun = new Integration(Problem, Options, Complete(), isInitial: StepCount == 0, budget, Report);
+        Integration begun = Ranks.Together(() => new Integration(Problem, Options, Complete(), isInitial: StepCount == 0, budget, Report));
         derived?.Expire();
-        foreach (string message in MeshFit.Notices(Definition, Kernels, Space.Mesh))
+        foreach (string message in MeshFit.Notices(Definition, Kernels, LocalSpace.Mesh))
         {
             Report(Notice.Note(message));
         }
@@ -389,7 +422,7 @@ public sealed class Simulation
         {
             receive(notice);
         }
-        else if (notice.IsWarning)
+        else if (notice.IsWarning && Ranks.IsRoot)
         {
             // A program that never reads the notices must still not be wrong in silence.
             Console.Error.WriteLine($"{Definition.Name}: {notice}");

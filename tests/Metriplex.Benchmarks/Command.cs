@@ -31,12 +31,16 @@ internal static class Command
     public static CaseRun Solve(string name, int threads, params string[] settings) =>
         Metriplex(Case(name), ["--threads", $"{threads}", "--set", "output.frames=0", .. settings.SelectMany(setting => new[] { "--set", setting })]);
 
-    public static CaseRun Metriplex(string casePath, params string[] options)
+    public static CaseRun Metriplex(string casePath, params string[] options) => Under([], casePath, options);
+
+    /// <summary>Runs a case through a launcher, which is given with its options.</summary>
+    public static CaseRun Under(string[] launcher, string casePath, params string[] options)
     {
         DirectoryInfo output = Directory.CreateTempSubdirectory("metriplex-benchmark");
         try
         {
-            Finished process = Run("dotnet", [Path.Combine(AppContext.BaseDirectory, "Metriplex.Cli.dll"), "run", casePath, "--out", output.FullName, .. options]);
+            string[] tool = [.. launcher, "dotnet", Path.Combine(AppContext.BaseDirectory, "Metriplex.Cli.dll")];
+            Finished process = Run(tool[0], [.. tool[1..], "run", casePath, "--out", output.FullName, .. options]);
             using var summary = JsonDocument.Parse(File.ReadAllText(Path.Combine(output.FullName, "summary.json")));
             double Number(string key) => summary.RootElement.GetProperty(key).GetDouble();
             string[] rows = File.ReadAllLines(Path.Combine(output.FullName, "series.csv"));

@@ -110,7 +110,8 @@ public sealed class HeldFileTests : Workspace
         Assert.Equal([0, 0.05, 0.1, 0.15, 0.2], FrameTimes("result").Select(time => Math.Round(time, 12)));
         Assert.Equal(5, Directory.GetFiles("result", "*.vtu").Count(VtuFile.IsWhole));
         Assert.Equal(21, Series("result").Count);
-        Assert.Equal(20, CheckpointFormat.Read("result/checkpoint.mpxc").Header.StepCount);
+        using var saved = new CheckpointReader("result/checkpoint.mpxc", Ranks.Alone, HistoryNotes.IsLong);
+        Assert.Equal(20, saved.Header.StepCount);
         Assert.Empty(Directory.GetFiles("result", "*.tmp"));
     }
 }

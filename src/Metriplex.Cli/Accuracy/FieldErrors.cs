@@ -27,7 +27,7 @@ internal sealed class FieldErrors(Assembler assembler, DiscreteSpace space, Form
     {
         var staged = Array.ConvertAll(exact, formula => new StagedFormula(formula, compiler));
         var sampler = new SpacePoints(assembler, space, ChooseRule(staged, Array.ConvertAll(exact, compiler.AtPoint), first));
-        var affordable = (int)Math.Clamp(keptBytes / (2L * sizeof(double) * space.DofCount), 1, MostTerms);
+        var affordable = (int)Math.Clamp(keptBytes / (2 * sizeof(double) * space.Layout.Ranks.Max(space.DofCount)), 1, MostTerms);
         var hasOwnMass = space.IsPlain || (space.Kind!.Mass is not null && exact.Length == sampler.Components);
         if (hasOwnMass && Separation.OfVector(exact, MostTerms) is { Length: > 0 } terms && terms.Length <= affordable
             && new SeparatedError(terms, compiler, sampler, assembler, space) is var separated && separated.IsInRange(end))

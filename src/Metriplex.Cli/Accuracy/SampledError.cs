@@ -68,7 +68,7 @@ internal sealed class SampledError : IFieldError
             }
         }
 
-        return new SquaredNorms(Vector.Sum(error), Vector.Sum(norm));
+        return new SquaredNorms(sampler.Ranks.Sum(Vector.Sum(error)), sampler.Ranks.Sum(Vector.Sum(norm)));
     }
 
     private Block CreateBlock() => new(

@@ -39,6 +39,8 @@ internal sealed class SeparatedError : IFieldError
         remainderProducts = new double[terms.Length * terms.Length];
         exactProducts = new double[terms.Length * terms.Length];
         Assemble(sampler, Array.ConvertAll(terms, term => Array.ConvertAll(term.OfPosition, formula => compiler.InBatches(formula))));
+        sampler.Ranks.Sum(remainderProducts);
+        sampler.Ranks.Sum(exactProducts);
     }
 
     /// <summary>Whether the factors stay in range by themselves, as exp (500 * (x - t)) does not.</summary>
@@ -57,7 +59,7 @@ internal sealed class SeparatedError : IFieldError
         double error = mass.Quadratic(difference), norm = 0, termSizes = 0;
         for (var k = 0; k < factors.Length; k++)
         {
-            error -= 2 * factors[k] * Vectors.Dot(moments[k], difference.Span);
+            error -= 2 * factors[k] * difference.Layout.Ranks.Sum(Vectors.Dot(moments[k], difference.Span));
             termSizes += factors[k] * exactProducts[(k * factors.Length) + k] * factors[k];
             for (var l = 0; l < factors.Length; l++)
             {

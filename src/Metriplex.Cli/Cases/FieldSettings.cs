@@ -6,7 +6,7 @@ namespace Metriplex.Cli.Cases;
 /// <summary>Gives a simulation the <c>[boundary]</c>, the <c>[initial]</c> and the <c>time.absolute</c> of a case.</summary>
 internal sealed class FieldSettings(CaseFile file, FormulaScope scope, Simulation simulation)
 {
-    private readonly LagrangeSpace space = simulation.Space;
+    private readonly LagrangeSpace space = simulation.LocalSpace;
     private readonly ModelDefinition model = simulation.Definition;
     private readonly Dictionary<string, Field> fields =
         simulation.Definition.Fields.Concat(simulation.Definition.AuxiliaryFields).ToDictionary(field => field.Name);

@@ -1,5 +1,6 @@
 using Metriplex.Cli.Input;
 using Metriplex.IO;
+using Metriplex.Meshes;
 using Metriplex.Spaces;
 
 namespace Metriplex.Cli.Cases;
@@ -33,7 +34,7 @@ internal sealed class InitialData(CaseFile file, FormulaScope scope, Simulation 
                 throw source.Place.Error($"A points file gives plain scalars at nodes, so it cannot serve '{field.Name}'. "
                     + "Give formulas, a table or a .vtu file.");
             case "points":
-                values.SetValues(PointData.AddUp(source.FilePath(file.Folder), source.Place, simulation.Space));
+                values.SetLocal(PointData.AddUp(source.FilePath(file.Folder), source.Place, simulation.LocalSpace, values.Space.Order));
                 break;
             case "table":
                 var grids = Array.ConvertAll(Components.Of(source, values, "file"), path => TableFile.Read(path, file.Folder));
@@ -69,13 +70,13 @@ internal sealed class InitialData(CaseFile file, FormulaScope scope, Simulation 
         }
 
         var formulas = Array.ConvertAll(components, scope.OfPositionAndRandom);
-        var nodal = new double[space.DofCount];
+        var (nodal, order) = (new double[space.DofCount], values.Space.Order);
         for (var dof = 0; dof < nodal.Length; dof++)
         {
-            nodal[dof] = formulas[dof % formulas.Length](space.Position(dof), StableHash.Uniform(seed, field.Index, dof));
+            nodal[dof] = formulas[dof % formulas.Length](space.Position(dof), StableHash.Uniform(seed, field.Index, order.NumberOf(dof)));
         }
 
-        values.SetValues(nodal);
+        values.SetLocal(nodal);
     }
 
     private void ReadFrame(Setting source, Setting? name)
@@ -96,7 +97,7 @@ internal sealed class InitialData(CaseFile file, FormulaScope scope, Simulation 
 
             if (values.Space.Functions is CompatibleSpace compatible)
             {
-                values.SetValues(Interpolation.FromInside(compatible, ValueAt));
+                values.SetLocal(Interpolation.FromInside(compatible, ValueAt));
             }
             else
             {

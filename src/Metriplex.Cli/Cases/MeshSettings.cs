@@ -1,4 +1,5 @@
 using Metriplex.Cli.Input;
+using Metriplex.Meshes.Parts;
 
 namespace Metriplex.Cli.Cases;
 
@@ -10,10 +11,12 @@ internal sealed class MeshSettings
     private readonly Setting table;
     private readonly MeshShape shape;
     private readonly bool isCurved;
+    private readonly Ranks ranks;
+    private readonly Mesh? fileMesh;
 
-    public MeshSettings(CaseFile file)
+    public MeshSettings(CaseFile file, Ranks ranks)
     {
-        table = file.Mesh;
+        (table, this.ranks) = (file.Mesh, ranks);
         Source = table.Find("file") ?? table.Require("shape", "shape = \"interval\"; or else file = \"wing.msh\"");
         shape = Source.Name == "file" ? MeshShape.File : MeshShape.Read(Source);
         if (table.Table.Values.FirstOrDefault(entry => shape.ForeignKeys.Contains(entry.Name)) is { } foreign)
@@ -25,7 +28,8 @@ internal sealed class MeshSettings
 
         Degree = table.Find("degree") is { } degree ? (int)FormulaScope.Empty.Integer(degree, 1, 3) : 1;
         isCurved = table.Find("curved") is { } curved && (curved.Value as bool? ?? throw curved.Expected("true or false"));
-        FileMesh = shape == MeshShape.File ? ReadFile(Source.FilePath(file.Folder)) : null;
+        fileMesh = IsFromFile && ranks.IsRoot ? ReadFile(Source.FilePath(file.Folder)) : null;
+        Dimension = (int)ranks.Max(fileMesh?.Dimension ?? shape.Dimension);
     }
 
     /// <summary>The key <c>shape</c> or <c>file</c>.</summary>
@@ -34,31 +38,38 @@ internal sealed class MeshSettings
     /// <summary>The key that decides the number of cells.</summary>
     public Setting Size => table.Find("cells") ?? table.Find("subdivisions") ?? Source;
 
-    public Mesh? FileMesh { get; }
+    public bool IsFromFile => shape == MeshShape.File;
 
-    public int Dimension => FileMesh?.Dimension ?? shape.Dimension;
+    public int Dimension { get; }
 
     public int Degree { get; }
 
     /// <summary>What a user should know about the mesh.</summary>
-    public IEnumerable<string> Notes => (FileMesh?.Notes ?? []).Concat(isCurved && Degree == 1
+    public IEnumerable<string> Notes => (fileMesh?.Notes ?? []).Concat(isCurved && Degree == 1
         ? ["At degree 1 the cells are straight, so mesh.curved has no effect. Set mesh.degree to 2 or 3."]
         : []);
 
     private int GeometryDegree => isCurved ? Degree : 1;
 
-    /// <summary>Builds the space, with <paramref name="refinement"/> times the case's cells along each edge.</summary>
+    /// <summary>Builds this rank's part of the space, with <paramref name="refinement"/> times the case's cells along each edge.</summary>
     public LagrangeSpace CreateSpace(FormulaScope scope, int refinement)
     {
         try
         {
-            return new LagrangeSpace(FileMesh ?? CreateShape(scope, refinement), Degree);
+            bool isBox = !IsFromFile && shape != MeshShape.Sphere;
+            return !ranks.AreSeveral ? WholeSpace(scope, refinement) : new LagrangeSpace(
+                isBox ? Partition.PartOf(WholeSpace(scope, refinement).Mesh, ranks)
+                    : Partition.Deal(ranks.IsRoot ? fileMesh ?? CreateShape(scope, refinement) : null, ranks),
+                Degree);
         }
         catch (ArgumentException exception)
         {
             throw Size.Place.Error(exception.Message);
         }
     }
+
+    /// <summary>The same on the whole mesh. Only rank 0 has that of a file, and a box is built only when it is used.</summary>
+    public LagrangeSpace WholeSpace(FormulaScope scope, int refinement) => new(fileMesh ?? CreateShape(scope, refinement), Degree);
 
     private static int Count(FormulaScope scope, Setting count, int refinement)
     {

@@ -17,7 +17,7 @@ internal sealed class ModelSettings(CaseFile file, FormulaScope scope, Simulatio
         !known.Contains(name) && known.Where(other => Words.Match(other, name)).Distinct().ToArray() is [var match] ? match : name;
 
     private string[] Names =>
-        [.. simulation.Space.Mesh.BoundaryNames, .. simulation.Space.Mesh.RegionNames, .. Places.Select(entry => entry.Name)];
+        [.. simulation.LocalSpace.Mesh.BoundaryNames, .. simulation.LocalSpace.Mesh.RegionNames, .. Places.Select(entry => entry.Name)];
 
     private IEnumerable<Setting> Places => file.Root.Entries("places");
 

@@ -1,6 +1,6 @@
+using Metriplex.Assemblers;
 using Metriplex.Cli.Input;
 using Metriplex.IO.Text;
-using Metriplex.Meshes;
 using Metriplex.Spaces;
 
 namespace Metriplex.Cli.Cases;
@@ -14,7 +14,7 @@ internal static class PointData
     private static readonly string[] Columns = ["x", "y", "z", "value"];
 
     /// <summary>Adds each row's value to the node nearest to it.</summary>
-    public static double[] AddUp(string path, Place namedAt, LagrangeSpace space)
+    public static double[] AddUp(string path, Place namedAt, LagrangeSpace space, WholeOrder order)
     {
         var values = new double[space.NodeCount];
         string[] needed = [.. Columns[..space.Mesh.CoordinateCount], "value"];
@@ -22,7 +22,10 @@ internal static class PointData
         {
             var point = new Point(row.Values[0], row.Values[1], row.Values[2]);
             CheckIsNear(space.Mesh, point, new Place(path, row.Line));
-            values[space.NearestNode(point)] += row.Values[^1];
+            if (PointQueries.NearestNode(space, point, order.NumberOf) is { } node)
+            {
+                values[node] += row.Values[^1];
+            }
         }
 
         return values;
@@ -30,9 +33,9 @@ internal static class PointData
 
     private static void CheckIsNear(Mesh mesh, Point point, Place row)
     {
-        var (cell, distance) = PointQueries.NearestCell(mesh, point);
+        var (_, distance, size, _) = PointQueries.NearestCell(mesh, point);
         var (low, high) = mesh.Locator.Bounds;
-        if (distance > Math.Max(Simplex.LongestEdge(mesh.Coordinates, mesh.Cell(cell)), RoundingReach * high.Minus(low).Length))
+        if (distance > Math.Max(size, RoundingReach * high.Minus(low).Length))
         {
             throw row.Error(
                 $"The point {point.Brief} of this row is outside the mesh, at a distance of {distance:G3}. " +

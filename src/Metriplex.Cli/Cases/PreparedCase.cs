@@ -20,14 +20,17 @@ internal sealed class PreparedCase
     {
         File = file;
         Notices = new NoticeLog(terminal.Error.WriteLine);
-        Mesh = new MeshSettings(file);
+        Mesh = new MeshSettings(file, terminal.Ranks);
         foreach (var note in Mesh.Notes)
         {
             terminal.Note(note);
         }
 
         var started = Stopwatch.GetTimestamp();
-        Compiled = ModelLoader.Load(file.Model.FilePath(file.Folder), file.Model.Place, Mesh.Dimension, Mesh.Degree, terminal);
+        CompiledModel Load() => ModelLoader.Load(file.Model.FilePath(file.Folder), file.Model.Place, Mesh.Dimension, Mesh.Degree, terminal);
+
+        // The other ranks find in the cache what the first has compiled.
+        Compiled = terminal.Ranks.Together(() => terminal.Ranks.IsRoot ? Load() : null) ?? Load();
         Model = Compiled.CreateInstance();
         CompileSeconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
 
@@ -107,7 +110,7 @@ internal sealed class PreparedCase
     });
 
     public ErrorMeter? CreateErrorMeter(Simulation started) =>
-        Exact is null ? null : Explain(() => new ErrorMeter(Exact, Scope.On(started.Space.Mesh), started, Time.End));
+        Exact is null ? null : Explain(() => new ErrorMeter(Exact, Scope.On(started.LocalSpace.Mesh), started, Time.End));
 
     /// <summary>Does some work, and turns a fault of the set-up into one of the case.</summary>
     public T Explain<T>(Func<T> action)

@@ -22,7 +22,7 @@ internal sealed class Probes : IRowSource
     private Probes(Setting[] entries, FormulaScope scope, Simulation simulation, Action<Notice> report)
     {
         var declared = simulation.Definition.ShownFields;
-        stencils = Array.ConvertAll(entries, entry => Locate(entry, scope, simulation.Space, report));
+        stencils = Array.ConvertAll(entries, entry => Locate(entry, scope, simulation.LocalSpace, report));
         fields = [.. declared.SelectMany(
             field => Enumerable.Range(0, simulation[field].Components).Select(axis => (simulation[field], axis)))];
         string[] names = [.. declared.SelectMany(field => Components.Names(field, simulation[field]))];

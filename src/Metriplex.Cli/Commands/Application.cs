@@ -3,12 +3,16 @@ using System.CommandLine.Parsing;
 using Metriplex.Cli.Host;
 using Metriplex.Cli.Input;
 using Metriplex.Compiler.Diagnostics;
+using Metriplex.Processes;
 
 namespace Metriplex.Cli.Commands;
 
 /// <summary>Parses the arguments, runs a command, and turns whatever it throws into a message and an exit status.</summary>
 internal static class Application
 {
+    /// <summary>Whether a fault in Metriplex is to be shown with its place.</summary>
+    public static bool Traces => Environment.GetEnvironmentVariable("METRIPLEX_TRACE") == "1";
+
     public static int Run(string[] arguments, Terminal terminal)
     {
         try
@@ -19,13 +23,13 @@ internal static class Application
                 return ReportUsage(parsed, terminal);
             }
 
-            return parsed.Invoke(new InvocationConfiguration
+            return terminal.Ranks.Together(() => parsed.Invoke(new InvocationConfiguration
             {
                 Output = terminal.Out,
                 Error = terminal.Error,
                 EnableDefaultExceptionHandler = false,
                 ProcessTerminationTimeout = null,
-            });
+            }));
         }
         catch (BadInputException exception)
         {
@@ -105,7 +109,8 @@ internal static class Application
         OutOfMemoryException => "Out of memory. Use a coarser mesh or a lower degree.",
         OperationCanceledException => "Interrupted.",
         IOException or UnauthorizedAccessException or InvalidDataException or StepFailedException or SetupException => exception.Message,
-        _ when Environment.GetEnvironmentVariable("METRIPLEX_TRACE") == "1" => exception.ToString(),
+        SharedSolverException => exception.Message,
+        _ when Traces => exception.ToString(),
         _ => $"A fault in Metriplex: {exception.GetType().Name}: {exception.Message} Set METRIPLEX_TRACE=1 to see where.",
     };
 }

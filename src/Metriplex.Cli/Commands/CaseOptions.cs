@@ -46,7 +46,7 @@ internal sealed class CaseOptions(string folderSuffix)
 
     public int? Threads(ParseResult parsed) => Count(parsed, threads, 1, SetupCheck.MostThreads);
 
-    public OutputRequest Output(ParseResult parsed, CaseFile caseFile, bool resume = false)
+    public OutputRequest Output(ParseResult parsed, CaseFile caseFile, Ranks ranks, bool resume = false)
     {
         var existing = (parsed.GetValue(force), resume) switch
         {
@@ -56,7 +56,7 @@ internal sealed class CaseOptions(string folderSuffix)
             _ => ExistingResults.Refuse,
         };
         var request = new OutputRequest(parsed.GetValue(output), Path.Combine("out", caseFile.Name + folderSuffix), existing);
-        request.Check();
+        ranks.OnRoot(request.Check);
         return request;
     }
 }

@@ -33,9 +33,14 @@ internal static class ConvergeCommand
             };
             var count = CaseOptions.Count(parsed, levels, 2, MostLevels) ?? DefaultLevels;
             var file = options.ReadCase(parsed);
-            var output = options.Output(parsed, file);
+            var output = options.Output(parsed, file, terminal.Ranks);
             var prepared = new PreparedCase(file, options.Threads(parsed), terminal);
             var table = new ConvergenceTable(prepared, inSpace, new ConvergenceStudy(prepared, inSpace, terminal).Run(count));
+            if (!terminal.Ranks.IsRoot)
+            {
+                return ExitCode.Done;
+            }
+
             table.Print(terminal);
             using var folder = output.Open();
             folder.RemoveResults();

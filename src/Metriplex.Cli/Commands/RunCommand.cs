@@ -22,7 +22,7 @@ internal static class RunCommand
         {
             var startedAt = Stopwatch.GetTimestamp();
             var file = options.ReadCase(parsed);
-            var output = options.Output(parsed, file, parsed.GetValue(resume));
+            var output = options.Output(parsed, file, terminal.Ranks, parsed.GetValue(resume));
             var prepared = new PreparedCase(file, options.Threads(parsed), terminal, tracesSolver: parsed.GetValue(verbose));
             var simulation = prepared.CreateSimulation(prepared.Mesh.CreateSpace(prepared.Scope, refinement: 1));
             return new CaseRun(prepared, simulation, terminal).Execute(output, startedAt);

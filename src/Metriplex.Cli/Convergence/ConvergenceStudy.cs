@@ -12,7 +12,8 @@ namespace Metriplex.Cli.Convergence;
 /// <param name="ToExact">The error against <c>[exact]</c>.</param>
 /// <param name="ToFinest">The distance to the finest run.</param>
 /// <param name="ToCoarser">The distance to the run before.</param>
-internal sealed record Level(int Nodes, long Steps, double Size, double ToExact, double ToFinest = double.NaN, double ToCoarser = double.NaN);
+internal sealed record Level(
+    long Nodes, long Steps, double Size, double ToExact, double ToFinest = double.NaN, double ToCoarser = double.NaN);
 
 /// <summary>Runs a case again and again, each time with cells or steps of half the size.</summary>
 internal sealed class ConvergenceStudy(PreparedCase prepared, bool inSpace, Terminal terminal)
@@ -42,7 +43,12 @@ internal sealed class ConvergenceStudy(PreparedCase prepared, bool inSpace, Term
                 levels[coarser] = levels[coarser] with { ToFinest = solutions[coarser].DistanceTo(simulation) };
             }
 
-            solutions.Add(new Solution(simulation));
+            if (index < count - 1)
+            {
+                // The parts of a finer mesh lie elsewhere, so each rank keeps the whole of a coarser solution.
+                var isShared = inSpace && simulation.Ranks.AreSeveral;
+                solutions.Add(new Solution(simulation, isShared ? prepared.Mesh.WholeSpace(prepared.Scope, 1 << index) : null));
+            }
         }
 
         return levels;
@@ -50,12 +56,12 @@ internal sealed class ConvergenceStudy(PreparedCase prepared, bool inSpace, Term
 
     private static double CellLength(Simulation simulation)
     {
-        var mesh = simulation.Space.Mesh;
+        var mesh = simulation.LocalSpace.Mesh;
         var volume = simulation.Problem.Volume;
 
         // A square has two triangles, and a cube six tetrahedra.
         var simplices = mesh.Dimension == 3 ? 6 : mesh.Dimension;
-        return Math.Pow(volume * simplices / mesh.CellCount, 1.0 / mesh.Dimension);
+        return Math.Pow(volume * simplices / mesh.WholeCellCount, 1.0 / mesh.Dimension);
     }
 
     private void Check(int count)
@@ -81,7 +87,7 @@ internal sealed class ConvergenceStudy(PreparedCase prepared, bool inSpace, Term
 
     private void CheckRefinable()
     {
-        if (prepared.Mesh.FileMesh is not null)
+        if (prepared.Mesh.IsFromFile)
         {
             throw prepared.Mesh.Source.Place.Error(
                 "A mesh from a file cannot be refined. Use --in time; or refine it in Gmsh, and compare runs with --set mesh.file=finer.msh.");
@@ -117,7 +123,7 @@ internal sealed class ConvergenceStudy(PreparedCase prepared, bool inSpace, Term
         }
         catch (StepFailedException)
         {
-            progress.Note($"The study stops at {title}, on {simulation.Space.NodeCount} nodes with a step of {time.FirstStep:G6}.");
+            progress.Note($"The study stops at {title}, on {simulation.NodeCount} nodes with a step of {time.FirstStep:G6}.");
             throw;
         }
 
@@ -126,6 +132,7 @@ internal sealed class ConvergenceStudy(PreparedCase prepared, bool inSpace, Term
             progress.Note($"At {title}, some steps failed whole and were split, which blurs the order.");
         }
 
-        return new Level(simulation.Space.NodeCount, simulation.StepCount, inSpace ? CellLength(simulation) : time.FirstStep, error?.Measure() ?? double.NaN);
+        return new Level(
+            simulation.NodeCount, simulation.StepCount, inSpace ? CellLength(simulation) : time.FirstStep, error?.Measure() ?? double.NaN);
     }
 }

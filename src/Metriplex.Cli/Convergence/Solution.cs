@@ -1,15 +1,19 @@
+using Metriplex.Assemblers;
 using Metriplex.Cli.Accuracy;
 using Metriplex.Spaces;
 
 namespace Metriplex.Cli.Convergence;
 
 /// <summary>The fields at the end of one run of a study, kept to compare with the finer runs.</summary>
-internal sealed class Solution(Simulation simulation)
+/// <param name="simulation">The run.</param>
+/// <param name="whole">If all ranks are to keep the whole of each field: the space on the whole mesh.</param>
+internal sealed class Solution(Simulation simulation, LagrangeSpace? whole)
 {
-    private readonly LagrangeSpace space = simulation.Space;
-
-    private readonly (IFunctionSpace Space, double[] Dofs)[] fields =
-        [.. simulation.Definition.Fields.Select(field => (simulation[field].Space.Functions, simulation[field].Vector.Span.ToArray()))];
+    private readonly LagrangeSpace space = whole ?? simulation.LocalSpace;
+    private readonly (IFunctionSpace Space, double[] Dofs)[] fields = [.. simulation.Definition.Fields.Select(field => simulation[field])
+        .Select(values => whole is null
+            ? (values.Space.Functions, values.Vector.Span.ToArray())
+            : (values.Space.Kind is { } kind ? MixedSpace.Create(whole, kind) : whole, values.Values.ToArray()))];
 
     /// <summary>The L² distance over all fields, relative to the finer run.</summary>
     public double DistanceTo(Simulation fine)
@@ -19,7 +23,7 @@ internal sealed class Solution(Simulation simulation)
         {
             var values = fine[field];
             var (difference, mass) = (values.Space.NewVector(), fine.Assembler.Mass(values.Space).Matrix);
-            (space == fine.Space ? fields[field.Index].Dofs : Refine(field.Index, values.Space.Functions)).CopyTo(difference.Span);
+            (space == fine.LocalSpace ? fields[field.Index].Dofs : Refine(field.Index, values.Space.Functions)).CopyTo(difference.Span);
             difference.Add(-1, values.Vector);
             total += new SquaredNorms(mass.Quadratic(difference), mass.Quadratic(values.Vector));
         }

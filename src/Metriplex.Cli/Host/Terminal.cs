@@ -8,6 +8,9 @@ namespace Metriplex.Cli.Host;
 /// <param name="IsInteractive">Whether a person watches standard error, so that it may be redrawn.</param>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive = false)
 {
+    /// <summary>The processes that run the command together.</summary>
+    public Ranks Ranks { get; init; } = Ranks.Alone;
+
     public static Terminal OpenConsole()
     {
         // Names may be Greek, and output must not depend on the locale.

@@ -26,9 +26,9 @@ internal sealed class OutputFolder : IDisposable
     private static readonly Dictionary<string, Func<string, bool>> FurtherTables =
         new() { [Probes.FileName] = Probes.IsHeader, [BudgetRows.FileName] = BudgetRows.IsHeader };
 
-    private readonly FileStream held;
+    private readonly FileStream? held;
 
-    private OutputFolder(string path, FileStream held) => (Path, this.held) = (path, held);
+    private OutputFolder(string path, FileStream? held) => (Path, this.held) = (path, held);
 
     public string Path { get; }
 
@@ -43,6 +43,9 @@ internal sealed class OutputFolder : IDisposable
     public string Report => Combine(4);
 
     public string Convergence => Combine(5);
+
+    /// <summary>The folder as the ranks see it that have not taken it, and write only their pieces of the frames.</summary>
+    public static OutputFolder OfAnother(string path) => new(path, null);
 
     public string Table(string name) => System.IO.Path.Combine(Path, name + ".csv");
 
@@ -102,12 +105,12 @@ internal sealed class OutputFolder : IDisposable
         // A file system that compresses would store zeros in no space.
         var filler = new byte[ReservedBytes];
         Random.Shared.NextBytes(filler);
-        held.Write(filler);
+        held!.Write(filler);
     }
 
-    public void ReleaseRoom() => held.SetLength(0);
+    public void ReleaseRoom() => held?.SetLength(0);
 
-    public void Dispose() => held.Dispose();
+    public void Dispose() => held?.Dispose();
 
     // A kill may have left it empty.
     private bool StartsAsOurs(string name)

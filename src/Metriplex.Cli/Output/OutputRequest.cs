@@ -2,7 +2,7 @@ using Metriplex.Cli.Input;
 
 namespace Metriplex.Cli.Output;
 
-/// <summary>Where the user wants results. Nothing on the disk changes before <see cref="Open"/>.</summary>
+/// <summary>Where the user wants results. Nothing on the disk changes before <see cref="Open(Ranks)"/>.</summary>
 /// <param name="Chosen">The folder given by <c>--out</c>, if any.</param>
 /// <param name="Default">The folder otherwise, to which -2, -3, … is added while it is taken.</param>
 /// <param name="Existing">What to do about earlier results.</param>
@@ -17,7 +17,7 @@ internal sealed record OutputRequest(string? Chosen, string Default, ExistingRes
 
     private string? Latest => Candidates().TakeWhile(Directory.Exists).Reverse().MaxBy(OutputFolder.LastWritten);
 
-    /// <summary>Refuses at once what <see cref="Open"/> would refuse after a long set-up.</summary>
+    /// <summary>Refuses at once what <see cref="Open(Ranks)"/> would refuse after a long set-up.</summary>
     public void Check()
     {
         if (Chosen is not null && Chosen.Trim().Length == 0)
@@ -37,6 +37,22 @@ internal sealed record OutputRequest(string? Chosen, string Default, ExistingRes
         {
             throw Place.CommandLine.Error(
                 $"The folder '{Chosen}' holds results already. Add --force to replace them or --resume to continue a run, or choose another --out.");
+        }
+    }
+
+    /// <summary>Rank 0 takes the folder, and tells the others which it is.</summary>
+    public OutputFolder Open(Ranks ranks)
+    {
+        var taken = ranks.IsRoot ? Open() : null;
+        try
+        {
+            var path = ranks.First(taken?.Path)!;
+            return taken ?? OutputFolder.OfAnother(path);
+        }
+        catch
+        {
+            taken?.Dispose();
+            throw;
         }
     }
 

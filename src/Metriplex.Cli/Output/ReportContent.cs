@@ -9,9 +9,12 @@ internal static class ReportContent
 {
     public static RunReportData OfRun(
         PreparedCase prepared, Simulation simulation, OutputFolder folder, string status, IReadOnlyDictionary<string, string> laws) =>
-        new(Describe(prepared), status, folder.Series, simulation.Space, File.Exists(folder.Solution) ? folder.Solution : null)
+        new(
+            Describe(prepared), status, folder.Series, WholeSpace(prepared, simulation),
+            File.Exists(folder.Solution) ? folder.Solution : null)
         {
             Laws = [.. laws.Select(law => (law.Key, law.Value))],
+            IsShared = simulation.Ranks.AreSeveral,
             HasJumps = FrameValues.HasJumps(simulation),
             VectorComponents = simulation.Definition.ShownFields.Where(field => simulation[field].IsVector)
                 .ToDictionary(field => field.Name, field => simulation[field].Components),
@@ -20,6 +23,9 @@ internal static class ReportContent
 
     public static CaseDescription Describe(PreparedCase prepared) =>
         new(prepared.File.Name, prepared.Model.Definition.Documentation, prepared.Compiled.Equations, prepared.Compiled.Verdicts, Settings(prepared));
+
+    private static LagrangeSpace WholeSpace(PreparedCase prepared, Simulation simulation) =>
+        simulation.Ranks.AreSeveral ? prepared.Mesh.WholeSpace(prepared.Scope, refinement: 1) : simulation.LocalSpace;
 
     // The case as written, with the values of all parameters and the defaults that decide the method.
     private static List<(string Name, string Value)> Settings(PreparedCase prepared)

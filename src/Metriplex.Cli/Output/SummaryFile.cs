@@ -29,7 +29,7 @@ internal static class SummaryFile
 
             json.WriteString("model", simulation.Definition.Name);
             json.WriteNumber("time", simulation.Time);
-            json.WriteNumber("nodes", simulation.Space.NodeCount);
+            json.WriteNumber("nodes", simulation.NodeCount);
             json.WriteNumber("steps", simulation.StepCount);
             json.WriteNumber("iterations", totals.Iterations);
             json.WriteStartArray("linear_solvers");

@@ -12,7 +12,7 @@ internal sealed class FieldSection
     // Points give way to frames up to this many, which is the default output.
     private const int PreferredFrames = 51;
 
-    private readonly VtuFile reader;
+    private readonly FrameReader reader;
     private readonly VtkCollection collection;
     private readonly IReadOnlyDictionary<string, int> vectorComponents;
     private readonly List<string> notes = [];
@@ -21,7 +21,7 @@ internal sealed class FieldSection
 
     private FieldSection(RunReportData data, VtkCollection collection)
     {
-        reader = new VtuFile(new DrawnMesh(data.Space, data.HasJumps));
+        reader = new FrameReader(data.Space, data.HasJumps, mayThin: data.IsShared);
         (this.collection, vectorComponents) = (collection, data.VectorComponents);
     }
 
@@ -98,7 +98,7 @@ internal sealed class FieldSection
     private void AddTo(ReportPage page)
     {
         int frames = collection.Times.Count;
-        int lastWhole = Enumerable.Range(0, frames).LastOrDefault(frame => VtuFile.IsWhole(collection.FramePath(frame)));
+        int lastWhole = Enumerable.Range(0, frames).LastOrDefault(frame => PvtuFile.IsWhole(collection.FramePath(frame)));
         foreach (var (name, _) in Scalars(lastWhole))
         {
             if (films.Count == MaxFields)
@@ -121,7 +121,7 @@ internal sealed class FieldSection
             AddFrame(picture, shown == 1 ? 0 : (int)((long)i * (frames - 1) / (shown - 1)));
         }
 
-        if (picture.IsThinned || times.Count < frames)
+        if (picture.IsThinned || reader.IsThinned || times.Count < frames)
         {
             notes.Add(Invariant($"This shows {times.Count:N0} of {frames:N0} frames, at {picture.PointCount:N0} points. Open solution.pvd in ParaView for the full data."));
         }

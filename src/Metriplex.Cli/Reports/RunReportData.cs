@@ -19,6 +19,9 @@ internal sealed record RunReportData(
     /// <summary>Whether each cell of a frame has its own points.</summary>
     public bool HasJumps { get; init; }
 
+    /// <summary>Whether several ranks share the run, so that its mesh may be too large for one.</summary>
+    public bool IsShared { get; init; }
+
     /// <summary>How many components each vector has. A frame always holds three.</summary>
     public IReadOnlyDictionary<string, int> VectorComponents { get; init; } = new Dictionary<string, int>();
 

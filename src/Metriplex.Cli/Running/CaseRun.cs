@@ -36,6 +36,8 @@ internal sealed class CaseRun
         row = new double[layout.Columns.Length];
     }
 
+    private Ranks Ranks => simulation.Ranks;
+
     private bool IsResumed => totals.SeriesBytes > 0;
 
     private bool HasMetRule => totals.MetRule == until?.Identity;
@@ -44,13 +46,13 @@ internal sealed class CaseRun
     /// <param name="startedAt">The timestamp at which set-up began.</param>
     public int Execute(OutputRequest request, long startedAt)
     {
-        using var resumed = request.FolderToResume is null ? null : request.Open();
+        using var resumed = Ranks.Any(Ranks.IsRoot && request.FolderToResume is not null) ? request.Open(Ranks) : null;
         if (request.Existing == ExistingResults.Resume)
         {
             Resume(resumed);
         }
 
-        prepared.CheckMemory(simulation, simulation.Space.NodeCount);
+        prepared.CheckMemory(simulation, simulation.LocalSpace.NodeCount);
         var initial = prepared.Start(simulation, prepared.Time);
         error = prepared.CreateErrorMeter(simulation);
         Garbage.Return();
@@ -65,16 +67,17 @@ internal sealed class CaseRun
 
         // Only now is the input known to be good.
         using var interruption = new Interruption();
-        using var folder = resumed ?? request.Open();
-        if (Array.Find(tables, table => folder.HasForeignTable(table.Name)) is { } foreign)
+        using var folder = resumed ?? request.Open(Ranks);
+        if (Ranks.IsRoot && Array.Find(tables, table => folder.HasForeignTable(table.Name)) is { } foreign)
         {
             throw Place.CommandLine.Error(
                 $"'{folder.Table(foreign.Name)}' was not written by 'metriplex run'. Move it, or choose another --out.");
         }
 
+        Ranks.Agree();
         try
         {
-            return Finish(folder, Simulate(folder, initial, interruption.Token));
+            return Ranks.Together(() => WriteFailure.AsIOException(() => Finish(folder, Simulate(folder, initial, interruption.Token))));
         }
         catch (Exception exception) when (WriteFailure.Is(exception))
         {
@@ -88,7 +91,7 @@ internal sealed class CaseRun
         terminal.Note(IsResumed
             ? $"Resuming '{folder!.Path}' at t = {simulation.Time}, after {simulation.StepCount} steps."
             : "There is no checkpoint to resume from, so the run starts at t = 0.");
-        if (IsResumed && Resumption.LostFrames(folder!, simulation.Time) is [var first, ..] lost)
+        if (IsResumed && Ranks.IsRoot && Resumption.LostFrames(folder!, simulation.Time) is [var first, ..] lost)
         {
             terminal.Note($"Earlier frames are missing or cut short: {lost.Length} in all, first '{first}'. "
                 + "They are not computed again, unless you start again with --force.");
@@ -98,12 +101,15 @@ internal sealed class CaseRun
     private Outcome Simulate(OutputFolder folder, Step initial, CancellationToken cancellation)
     {
         var isNew = !IsResumed;
-        if (isNew)
+        Ranks.OnRoot(() =>
         {
-            folder.RemoveResults();
-        }
+            if (isNew)
+            {
+                folder.RemoveResults();
+            }
 
-        folder.ReserveRoom();
+            folder.ReserveRoom();
+        });
         using var recorder = new Recorder(folder, prepared, simulation, layout, tables, totals);
         if (isNew)
         {
@@ -112,8 +118,11 @@ internal sealed class CaseRun
             recorder.Save();
         }
 
-        recorder.Backlog.Write(folder.Report, () => HeldFile.Delete(folder.Report));
-        recorder.Backlog.Write(folder.Summary, () => SummaryFile.Write(folder.Summary, SummaryFile.Running, null, simulation, totals));
+        if (Ranks.IsRoot)
+        {
+            recorder.Backlog.Write(folder.Report, () => HeldFile.Delete(folder.Report));
+            recorder.Backlog.Write(folder.Summary, () => SummaryFile.Write(folder.Summary, SummaryFile.Running, null, simulation, totals));
+        }
 
         var outcome = TakeSteps(recorder, cancellation);
         recorder.Save();
@@ -178,6 +187,15 @@ internal sealed class CaseRun
 
     private int Finish(OutputFolder folder, Outcome outcome)
     {
+        var status = outcome.Status == SummaryFile.Completed ? ExitCode.Done
+            : outcome.BadInput is null ? ExitCode.Failed
+            : ExitCode.BadInput;
+        simulation.Release();
+        if (!Ranks.IsRoot)
+        {
+            return status;
+        }
+
         folder.ReleaseRoom();
         SummaryFile.Write(folder.Summary, outcome.Status, outcome.Message, simulation, totals);
         if (splitSteps > MostSplitNotices)
@@ -198,7 +216,7 @@ internal sealed class CaseRun
         var laws = totals.Laws.Of(simulation);
         drift.Write(terminal.Out, laws);
         terminal.Out.WriteLine();
-        var reached = $"{simulation.Definition.Name} on {simulation.Space.NodeCount} nodes "
+        var reached = $"{simulation.Definition.Name} on {simulation.NodeCount} nodes "
             + $"reached t = {simulation.Time:G10}{(HasMetRule ? $", where '{until!.Text}' holds," : "")} in {simulation.StepCount} steps, "
             + $"with {totals.Iterations} iterations and {totals.SteppingSeconds:0.###} s of stepping.";
         terminal.Out.WriteLine(reached);
@@ -207,11 +225,10 @@ internal sealed class CaseRun
             terminal.Error.WriteLine(outcome.BadInput?.Error(outcome.Message).Message ?? $"{prepared.File.Path}: error: {outcome.Message}");
         }
 
-        simulation.Release();
         Garbage.Return();
         RunReport.Write(folder.Report, ReportContent.OfRun(prepared, simulation, folder, outcome.Message ?? reached, laws));
         terminal.Out.WriteLine($"The results are in {folder.Path}. Start with {folder.Report}");
-        return outcome.Status == SummaryFile.Completed ? ExitCode.Done : outcome.BadInput is null ? ExitCode.Failed : ExitCode.BadInput;
+        return status;
     }
 
     private int FailToWrite(OutputFolder folder, Exception failure)
@@ -222,7 +239,7 @@ internal sealed class CaseRun
         try
         {
             folder.ReleaseRoom();
-            if (File.Exists(folder.Checkpoint))
+            if (Ranks.IsRoot && File.Exists(folder.Checkpoint))
             {
                 SummaryFile.Write(folder.Summary, SummaryFile.Failed, message, simulation, totals);
             }

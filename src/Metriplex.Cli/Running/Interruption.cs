@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Metriplex.Cli.Running;
 
-/// <summary>Turns Ctrl-C and SIGTERM into a cancellation, so that a run can save its state first.</summary>
+/// <summary>Turns Ctrl-C, SIGTERM and SIGUSR1 into a cancellation, so that a run can save its state first.</summary>
 internal sealed class Interruption : IDisposable
 {
     // Wrappers pass one signal on twice, so only a later one means "stop at once".
@@ -21,6 +21,13 @@ internal sealed class Interruption : IDisposable
         {
             // SIGXFSZ: a file past the user's size limit must fail its write, as on a full disk, and not end the process.
             registrations.Add(PosixSignalRegistration.Create((PosixSignal)25, context => context.Cancel = true));
+
+            // SIGUSR1: a batch system warns of its time limit, and may do so more than once.
+            registrations.Add(PosixSignalRegistration.Create((PosixSignal)(OperatingSystem.IsLinux() ? 10 : 30), context =>
+            {
+                context.Cancel = true;
+                source.Cancel();
+            }));
         }
     }
 

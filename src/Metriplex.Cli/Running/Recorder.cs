@@ -19,8 +19,10 @@ internal sealed class Recorder : IDisposable
     private readonly Simulation simulation;
     private readonly RunTotals totals;
     private readonly Dictionary<string, string> notes;
-    private readonly SeriesWriter series;
-    private readonly (IRowSource Rows, SeriesWriter File)[] tables;
+
+    // Only rank 0 has the files.
+    private readonly SeriesWriter? series;
+    private readonly (IRowSource Rows, SeriesWriter? File)[] tables;
     private VtkWriter? frames;
     private long steppingSince;
     private long savedAt;
@@ -33,11 +35,12 @@ internal sealed class Recorder : IDisposable
         (this.folder, this.simulation, this.totals) = (folder, simulation, totals);
         notes = Resumption.Describe(prepared);
         savedStep = totals.SeriesBytes > 0 ? simulation.StepCount : -1;
-        frames = totals.SeriesBytes > 0 ? VtkWriter.Resume(folder.Solution, simulation.Space, simulation.Time) : null;
-        series = new SeriesWriter(folder.Series, layout.Columns, totals.SeriesBytes);
+        frames = totals.SeriesBytes > 0 ? VtkWriter.Resume(folder.Solution, simulation.LocalSpace, simulation.Time) : null;
+        SeriesWriter? Open(string path, string[] columns, long length) => simulation.Ranks.IsRoot ? new(path, columns, length) : null;
+        series = Open(folder.Series, layout.Columns, totals.SeriesBytes);
         tables = Array.ConvertAll(
             sources,
-            rows => (rows, new SeriesWriter(folder.Table(rows.Name), rows.Columns, totals.TableBytes.GetValueOrDefault(rows.Name))));
+            rows => (rows, Open(folder.Table(rows.Name), rows.Columns, totals.TableBytes.GetValueOrDefault(rows.Name))));
         StartStepping();
         savedAt = framesCommittedAt = steppingSince;
     }
@@ -51,20 +54,21 @@ internal sealed class Recorder : IDisposable
     {
         var now = Stopwatch.GetTimestamp();
         totals.SteppingSeconds += (double)(now - steppingSince) / Stopwatch.Frequency;
-        series.Write(row);
+        series?.Write(row);
         foreach (var (rows, file) in tables)
         {
-            file.Write(rows.Measure(simulation.Time));
+            var measured = rows.Measure(simulation.Time);
+            file?.Write(measured);
         }
 
         if (isFrame)
         {
-            frames ??= new VtkWriter(folder.Solution, simulation.Space);
+            frames ??= new VtkWriter(folder.Solution, simulation.LocalSpace);
             frames.WriteUnlisted(simulation);
             Backlog.Write(folder.Solution, frames.UpdateList);
         }
 
-        if (isFrame || now - savedAt > CheckpointPeriod)
+        if (simulation.Ranks.Any(isFrame || now - savedAt > CheckpointPeriod))
         {
             Save();
             Garbage.Return();
@@ -81,15 +85,24 @@ internal sealed class Recorder : IDisposable
     {
         if (savedStep != simulation.StepCount)
         {
-            Backlog.Write(folder.Checkpoint, WriteCheckpoint);
+            // Ranks write it together, so one of them cannot put it off.
+            if (simulation.Ranks.AreSeveral)
+            {
+                WriteCheckpoint();
+            }
+            else
+            {
+                Backlog.Write(folder.Checkpoint, WriteCheckpoint);
+            }
+
             (savedStep, savedAt) = (simulation.StepCount, Stopwatch.GetTimestamp());
         }
     }
 
     public void Dispose()
     {
-        series.Dispose();
-        Array.ForEach(tables, table => table.File.Dispose());
+        series?.Dispose();
+        Array.ForEach(tables, table => table.File?.Dispose());
     }
 
     private void WriteCheckpoint()
@@ -100,8 +113,8 @@ internal sealed class Recorder : IDisposable
             framesCommittedAt = Stopwatch.GetTimestamp();
         }
 
-        totals.SeriesBytes = series.Commit();
-        Array.ForEach(tables, table => totals.TableBytes[table.Rows.Name] = table.File.Commit());
+        totals.SeriesBytes = series?.Commit() ?? 0;
+        Array.ForEach(tables, table => totals.TableBytes[table.Rows.Name] = table.File?.Commit() ?? 0);
         totals.AddTo(notes, simulation);
         totals.Laws.AddTo(notes, simulation);
         Checkpoint.Save(simulation, folder.Checkpoint, notes);

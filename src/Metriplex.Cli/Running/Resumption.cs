@@ -45,7 +45,8 @@ internal static class Resumption
     public static RunTotals? Load(
         OutputFolder folder, PreparedCase prepared, Simulation simulation, SeriesLayout layout, IRowSource[] tables, DriftTable drift)
     {
-        if (!File.Exists(folder.Checkpoint))
+        var ranks = simulation.Ranks;
+        if (!ranks.Any(ranks.IsRoot && File.Exists(folder.Checkpoint)))
         {
             // The summary is first written after the first checkpoint, so this is no early kill.
             return File.Exists(folder.Summary) || File.Exists(folder.Convergence)
@@ -61,6 +62,11 @@ internal static class Resumption
         if (new TimeGrid(prepared.Time.End, 1).EndsBefore(simulation.Time))
         {
             throw prepared.File.Time.Find("end")!.Place.Error($"The checkpoint '{folder.Checkpoint}' is at t = {simulation.Time}, which is past this end. {Remedy}");
+        }
+
+        if (!ranks.IsRoot)
+        {
+            return totals;
         }
 
         CheckFrames(folder, simulation.Time);
@@ -82,7 +88,7 @@ internal static class Resumption
     public static string[] LostFrames(OutputFolder folder, double time)
     {
         var frames = VtkCollection.Load(folder.Solution, time);
-        return [.. Enumerable.Range(0, frames.Times.Count).Select(frames.FramePath).Where(path => !VtuFile.IsWhole(path))];
+        return [.. Enumerable.Range(0, frames.Times.Count).Select(frames.FramePath).Where(path => !PvtuFile.IsWhole(path))];
     }
 
     private static Dictionary<string, string> Read(string path, Simulation simulation)

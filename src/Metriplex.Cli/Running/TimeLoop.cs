@@ -29,7 +29,11 @@ internal sealed class TimeLoop
 
     public Step Advance(CancellationToken cancellation)
     {
-        cancellation.ThrowIfCancellationRequested();
+        if (simulation.Ranks.Any(cancellation.IsCancellationRequested))
+        {
+            throw new OperationCanceledException(cancellation);
+        }
+
         var stop = stops[next];
         var step = tolerance is { } bound ? simulation.StepAdaptively(stop, bound, cancellation) : simulation.StepTo(stop, cancellation);
         IsAtFrame = false;

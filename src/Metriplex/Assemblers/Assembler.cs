@@ -16,6 +16,7 @@ internal sealed class Assembler
     private readonly KernelRunner runner;
     private readonly MassMatrix?[] masses;
     private readonly Dictionary<Measure, CellSet[]> cellSets = [];
+    private readonly Dictionary<Measure, bool> existence = [];
     private readonly Dictionary<(int Degree, int? Facet, bool ForPolynomials), QuadratureTables> rules = [];
     private readonly ConditionalWeakTable<QuadratureTables, CurvedRule> curvedRules = [];
     private readonly Dictionary<int, DiscreteCoefficient> coefficients = [];
@@ -85,6 +86,10 @@ internal sealed class Assembler
         };
     }
 
+    /// <summary>Whether a measure has a cell on any rank.</summary>
+    public bool Exists(Measure measure) =>
+        existence.TryGetValue(measure, out bool known) ? known : existence[measure] = Spaces.Context.Ranks.Any(CellsOf(measure).Length > 0);
+
     public DiscreteCoefficient Coefficient(int index) =>
         coefficients.TryGetValue(index, out DiscreteCoefficient? known) ? known : coefficients[index] = data!.Coefficient(index);
 
@@ -103,7 +108,7 @@ internal sealed class Assembler
 
     /// <summary>Binds functionals. Given points of the reference cell replace the part's own rule.</summary>
     public KernelCall BindScalars(FormPart part, DofVector[] inputs, Target[] targets, QuadratureTables? points = null) =>
-        Bind(part, null, inputs, targets, _ => Array.ConvertAll(part.Rows, _ => IndexTable.Scalar), points);
+        Bind(part, null, inputs, targets, _ => Array.ConvertAll(part.Rows, _ => IndexTable.Scalar), points) with { IsScalar = true };
 
     /// <summary>Binds the action of a part of a form, whose rows have the given test spaces.</summary>
     public KernelCall BindVectors(
@@ -129,14 +134,12 @@ internal sealed class Assembler
     }
 
     /// <summary>Binds a formula at one point of one cell. Its target gets the value times the cell's measure.</summary>
-    public KernelCall BindAtPoint(FormPart part, DofVector[] inputs, Target target, int cell, double[] barycentric) => Bind(
-        part,
-        null,
-        inputs,
-        [target],
-        _ => Array.ConvertAll(part.Rows, _ => IndexTable.Scalar),
-        Tabulation.AtPoint(Spaces, barycentric),
-        [new(Spaces, [cell])]);
+    public KernelCall BindAtPoint(FormPart part, DofVector[] inputs, Target target, PointStencil point)
+    {
+        IndexTable[] Outputs(CellSet _) => Array.ConvertAll(part.Rows, _ => IndexTable.Scalar);
+        CellSet[] cells = point.IsHere ? [new(Spaces, [point.Cell])] : [];
+        return Bind(part, null, inputs, [target], Outputs, Tabulation.AtPoint(Spaces, point.Barycentric), cells) with { IsScalar = true };
+    }
 
     /// <summary>Binds a derivative of such a part. Its trial space is that of the function that varies.</summary>
     public KernelCall BindMatrices(FormPart part, FormDerivative derivative, DiscreteSpace[] tests, DofVector[] inputs, Target[] targets)
@@ -159,7 +162,7 @@ internal sealed class Assembler
         runner.EvaluateCell(call, sweep, sweep.Cells.IndexOf(cell), time, values);
     }
 
-    /// <summary>The first cell or facet on which the first output of functionals is not zero, if there is one.</summary>
+    /// <summary>The first cell or facet of this rank on which the first output of functionals is not zero, if there is one.</summary>
     public CellPart? FindNonzero(KernelCall call, double time)
     {
         Span<double> value = stackalloc double[1];
@@ -168,7 +171,7 @@ internal sealed class Assembler
             for (int index = 0; index < sweep.Cells.Count; index++)
             {
                 runner.EvaluateCell(call, sweep, index, time, value);
-                if (value[0] != 0)
+                if (value[0] != 0 && Spaces.Mesh.Owns(sweep.Cells.Cell(index)))
                 {
                     return sweep.Cells.Part(index);
                 }

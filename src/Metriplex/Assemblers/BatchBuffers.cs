@@ -159,6 +159,20 @@ internal sealed unsafe class BatchBuffers
         }
     }
 
+    /// <summary>Clears the lanes of ghost cells, in the outputs that all ranks add to.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ClearGhosts(Sweep sweep, ReadOnlySpan<Vector<long>> owned)
+    {
+        for (int output = 0; output < sweep.Outputs.Length; output++)
+        {
+            IndexTable table = sweep.Outputs[output];
+            for (int i = 0; table.IsGlobal && i < owned.Length * table.PerCell; i++)
+            {
+                Outputs[output].Span[table.Layout!.Offsets[i]] &= Vector.AsVectorDouble(owned[i / table.PerCell]);
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scatter(Sweep sweep, Target[] targets, int firstGroup, int groups, double scale)
     {
@@ -205,7 +219,7 @@ internal sealed unsafe class BatchBuffers
     }
 
     /// <summary>This worker's share of a scalar output.</summary>
-    public double Sum(int output) => sums[output] - sumErrors[output];
+    public double Sum(int output) => output < sums.Length ? sums[output] - sumErrors[output] : 0;
 
     public void ClearSums()
     {

@@ -33,7 +33,7 @@ internal sealed class CellSet
         (this.spaces, this.cells, Facet, this.tangentAt) = (spaces, cells, facet, tangentAt);
         Mesh mesh = spaces.Mesh;
         Count = cells?.Length ?? mesh.CellCount;
-        IsBent = mesh.Bends is not null && All.All(mesh.IsBent);
+        IsBent = mesh.Bends is not null && Count > 0 && All.All(mesh.IsBent);
         Groups = (Count + Width - 1) / Width;
         GroupsPerBatch = GroupLayout.RoundUp(
             Math.Max(LeastGroupsPerBatch, ValuesPerBatch / (spaces.Distinct.Max(space => space.Element.DofCount) * Width)));
@@ -87,6 +87,10 @@ internal sealed class CellSet
 
     public Vector<double>[] Corners => field ??=
         Tabulate(CellGeometry.CornerStride(Mesh.Dimension), (cell, values) => CellGeometry.Corners(Mesh, cell, values, tangentAt));
+
+    /// <summary>For each group, a mask of the cells that this rank owns; or null if the mesh is whole.</summary>
+    public Vector<long>[]? Owned => Mesh.Part is null ? null : field ??= Array.ConvertAll(
+        Tabulate(1, (cell, values) => values[0] = Mesh.Owns(cell) ? 1 : 0), owns => Vector.GreaterThan(owns, Vector<double>.Zero));
 
     /// <summary>The batches of each worker, such that no two write one place; then those on their borders, to be done afterwards.</summary>
     public int[][] Schedule => field ??= Deal();
@@ -157,6 +161,7 @@ internal sealed class CellSet
 
         return new IndexTable(places, perCell)
         {
+            IsGlobal = space.Layout.IsGlobal,
             Rows = space.Functions is LagrangeSpace
                 ? null
                 : CellTransforms.Of(this, perCell, cell => space.Functions.Transformation(cell)?.ToCell),

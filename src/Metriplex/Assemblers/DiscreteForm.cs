@@ -25,7 +25,7 @@ internal sealed class DiscreteForm
     {
         this.assembler = assembler;
         Tests = tests;
-        foreach (FormPart part in parts.Where(part => assembler.CellsOf(part.Measure).Length > 0))
+        foreach (FormPart part in parts.Where(part => assembler.Exists(part.Measure)))
         {
             bool moves = assembler.ReadsTime(part), isLoad = part.Inputs.Length == 0 && part.Action is not null;
             ReadsTime |= moves;
@@ -135,7 +135,7 @@ internal sealed class DiscreteForm
 
     private void RequireFinite(double[] values)
     {
-        if (assembler.Spaces.Context.Any(double.IsNaN(Vectors.MaxNorm(values))))
+        if (assembler.Spaces.Context.Ranks.Any(double.IsNaN(Vectors.MaxNorm(values))))
         {
             throw new SetupException(
                 SetupSubject.Parameter,

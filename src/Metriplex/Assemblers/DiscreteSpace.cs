@@ -35,6 +35,9 @@ internal sealed class DiscreteSpace(IFunctionSpace functions, DofLayout layout, 
     /// <summary>The function that is one everywhere; for vectors, the one whose degrees of freedom are all one.</summary>
     public DofVector One => field ??= CreateOne();
 
+    /// <summary>All ranks must ask for it together.</summary>
+    public WholeOrder Order => field ??= new WholeOrder(functions, layout);
+
     public DofVector NewVector() => new(layout);
 
     /// <summary>The degrees of freedom that decide a function on a vertex, an edge or a facet of a cell.</summary>
@@ -50,6 +53,16 @@ internal sealed class DiscreteSpace(IFunctionSpace functions, DofLayout layout, 
 
     /// <summary>Where a degree of freedom lies, for a message.</summary>
     public string Describe(int dof) => functions.Mesh.Describe(functions.Position(dof));
+
+    /// <summary>Where the first of some degrees of freedom lies that any rank owns, or null if there is none.</summary>
+    public string? DescribeFirst(IEnumerable<int> dofs) => layout.Ranks.First(dofs.Where(layout.Owns).Select(Describe).FirstOrDefault());
+
+    /// <summary>Where the degree of freedom with the least key lies, among those of all ranks.</summary>
+    public string DescribeLeast(Func<int, double> key)
+    {
+        int[] best = [.. layout.OwnedDofs.OrderBy(key).Take(1)];
+        return DescribeFirst(layout.Ranks.HasLeast(best is [var dof] ? key(dof) : double.PositiveInfinity) ? best : []) ?? "some place";
+    }
 
     private DofVector CreateOne()
     {

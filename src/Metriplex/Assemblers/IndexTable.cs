@@ -21,8 +21,11 @@ internal sealed record IndexTable(int[] Places, int PerCell)
     /// <summary>In a sweep: the order of these values in a batch.</summary>
     public GroupLayout? Layout { get; init; }
 
+    /// <summary>Whether all ranks add to the same places, so that each must leave out its ghost cells.</summary>
+    public bool IsGlobal { get; init; }
+
     /// <summary>For one number from each cell, which goes into a sum.</summary>
-    public static IndexTable Scalar { get; } = new([], 1) { IsScalar = true };
+    public static IndexTable Scalar { get; } = new([], 1) { IsScalar = true, IsGlobal = true };
 
     public bool IsScalar { get; private init; }
 
@@ -47,6 +50,7 @@ internal sealed record IndexTable(int[] Places, int PerCell)
             Columns = trial.Rows,
             PerRow = trial.PerCell,
             Entries = entries,
+            IsGlobal = test.IsGlobal,
         };
     }
 }

@@ -54,6 +54,9 @@ internal sealed record KernelCall(CellKernel Kernel, DofVector[] Inputs, Target[
 {
     public KernelWork? Work { get; init; }
 
+    /// <summary>Whether its targets are numbers, which get the sum over all ranks.</summary>
+    public bool IsScalar { get; init; }
+
     public bool IsWide => Work is { IsWide: true };
 
     /// <summary>If the kernel runs several times on each batch: what it reads each time, and which sums the targets then get.</summary>

@@ -19,6 +19,7 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
         foreach (Sweep sweep in call.Sweeps)
         {
             Array.ForEach(buffers, worker => worker.Reserve(call, sweep));
+            _ = sweep.Cells.Owned;
             Array.Resize(ref samples, Math.Max(samples.Length, sweep.Coefficients.Length));
         }
 
@@ -27,6 +28,8 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
 
     public void Run(KernelCall call, double scale, double time)
     {
+        // A fault in a coefficient may have ended the last sum halfway.
+        Array.ForEach(buffers, static worker => worker.ClearSums());
         foreach (Sweep sweep in call.Sweeps)
         {
             Begin(call, sweep, scale, time);
@@ -40,10 +43,11 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
             }
 
             Process(sweep.Schedule[^1], buffers[0]);
-            if (sweep.IsScalar)
-            {
-                AddSums(call.Targets, scale);
-            }
+        }
+
+        if (call.IsScalar)
+        {
+            AddSums(call.Targets, scale);
         }
     }
 
@@ -71,18 +75,20 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
 
     private void AddSums(Target[] targets, double scale)
     {
-        foreach (Target target in targets)
+        Span<double> sums = stackalloc double[targets.Length];
+        for (int index = 0; index < sums.Length; index++)
         {
-            double sum = 0;
             foreach (BatchBuffers worker in buffers)
             {
-                sum += worker.Sum(target.Output);
+                sums[index] += scale * targets[index].Weight * worker.Sum(targets[index].Output);
             }
-
-            target.Array[target.Offset] += scale * target.Weight * context.Sum(sum);
         }
 
-        Array.ForEach(buffers, static worker => worker.ClearSums());
+        context.Ranks.Sum(sums);
+        for (int index = 0; index < sums.Length; index++)
+        {
+            targets[index].Array[targets[index].Offset] += sums[index];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -97,6 +103,11 @@ internal sealed class KernelRunner(ComputeContext context, int dimension, double
             if (first + groups == cells.Groups)
             {
                 worker.ClearPadding(sweep, groups);
+            }
+
+            if (cells.Owned is { } owned)
+            {
+                worker.ClearGhosts(sweep, owned.AsSpan(first, groups));
             }
 
             worker.Scatter(sweep, call.Targets, first, groups, scale);

@@ -80,6 +80,7 @@ internal sealed class MassMatrix
     public void Solve(DofVector rightSide, DofVector x, int[] dirichlet)
     {
         DofVector residual = space.NewVector(), scaled = space.NewVector(), direction = space.NewVector(), product = space.NewVector();
+        x.UpdateGhosts();
         residual.CopyFrom(rightSide);
         Matrix.MultiplyAdd(-1, x, residual);
         residual.Zero(dirichlet);

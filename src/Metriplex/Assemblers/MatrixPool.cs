@@ -26,21 +26,17 @@ internal sealed class MatrixPool(SparsityPattern pattern, DofLayout rows, bool m
     /// <summary>Takes over some values, and gives them as a multiple of a pooled matrix, or null if they are all zero.</summary>
     public ScaledMatrix? Add(double[] values)
     {
-        double largest = Vectors.MaxNorm(values);
-        if (largest == 0)
+        int pivot = Largest(values);
+        double largest = pivot < 0 ? 0 : Math.Abs(values[pivot]);
+        if (rows.Ranks.Max(largest) == 0)
         {
             return null;
         }
 
-        int pivot = 0;
-        while (Math.Abs(values[pivot]) < largest)
-        {
-            pivot++;
-        }
-
+        bool hasPivot = rows.Ranks.HasLeast(-largest);
         foreach (SparseMatrix known in matrices)
         {
-            double scale = values[pivot] / known.Values[pivot];
+            double scale = rows.Ranks.Sum(hasPivot ? values[pivot] / known.Values[pivot] : 0);
             if (known.IsProportional(values, scale))
             {
                 spare.SetTarget(values);
@@ -56,4 +52,24 @@ internal sealed class MatrixPool(SparsityPattern pattern, DofLayout rows, bool m
         !matrix.Matrix.IsSymmetric && Add(matrix.Matrix.TransposedValues()) is { } transposed
             ? transposed with { Scale = transposed.Scale * matrix.Scale }
             : matrix;
+
+    /// <summary>The first of the largest entries in the rows that this rank assembles, or −1 if it has none.</summary>
+    private int Largest(double[] values)
+    {
+        int pivot = -1;
+        foreach (Range run in rows.IsGlobal ? [0..1] : rows.Owned)
+        {
+            (int first, int end) = (pattern.RowStart[run.Start], pattern.RowStart[run.End]);
+            double largest = Vectors.MaxNorm(values.AsSpan(first..end));
+            if (first < end && (pivot < 0 || largest > Math.Abs(values[pivot])))
+            {
+                for (pivot = first; Math.Abs(values[pivot]) < largest;)
+                {
+                    pivot++;
+                }
+            }
+        }
+
+        return pivot;
+    }
 }

@@ -22,7 +22,7 @@ internal sealed class MixedSpace
     {
         Context = context;
         DiscreteSpace Hold(IFunctionSpace space, int index, SpaceKernels? kind) =>
-            new(space, new DofLayout(context, space.DofCount), index, kind);
+            new(space, new DofLayout(context, space.DofCount, DofOwners.Of(space)), index, kind);
         try
         {
             Distinct = [Hold(plain, 0, null), .. kernels.Spaces.Select((kind, index) => Hold(Create(plain, kind), index + 1, kind))];
@@ -64,7 +64,7 @@ internal sealed class MixedSpace
     /// <summary>A vector of zeros with a block for each of some spaces.</summary>
     public BlockVector NewVector(IEnumerable<DiscreteSpace> blocks) => new(Context, [.. blocks.Select(space => space.Layout)]);
 
-    private static IFunctionSpace Create(LagrangeSpace plain, SpaceKernels kind)
+    public static IFunctionSpace Create(LagrangeSpace plain, SpaceKernels kind)
     {
         IFunctionSpace scalar = kind.Family switch
         {

@@ -6,7 +6,8 @@ using Metriplex.Kernels;
 namespace Metriplex.Assemblers;
 
 /// <summary>The assembler's quadrature points, a block of cells at a time, for integrands that are not generated kernels.</summary>
-/// <remarks>Each lane of a vector is a cell, and the points of a group lie together. Lanes past the last cell have no weight.</remarks>
+/// <remarks>Each lane of a vector is a cell, and the points of a group lie together. Lanes past the last cell have no weight,
+/// and nor do those of ghost cells.</remarks>
 internal sealed class QuadraturePoints
 {
     // Small enough for a block to stay in the processor's cache.
@@ -52,6 +53,7 @@ internal sealed class QuadraturePoints
         for (int group = block * GroupsPerBlock, end = group + GroupsIn(block), target = 0; group < end; group++)
         {
             var isCell = Vector.LessThan(Vector<double>.Indices, new Vector<double>(cells.Count - (group * Width)));
+            isCell &= cells.Owned?[group] ?? isCell;
             if (curved is not null && HasBentCell(group))
             {
                 LocateBent(group, isCell, positions.AsSpan(3 * target), weights.AsSpan(target));

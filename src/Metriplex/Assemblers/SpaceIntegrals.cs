@@ -15,6 +15,8 @@ internal sealed class SpaceIntegrals(Assembler assembler, DiscreteSpace space, i
     {
         DofVector load = space.NewVector();
         Sample(function, points.Components, (block, weights, values) => points.AddMoments(block, weights, values, load.Span));
+        space.Layout.AddToOwners(load.Span);
+        load.UpdateGhosts();
         return load;
     }
 
@@ -35,7 +37,7 @@ internal sealed class SpaceIntegrals(Assembler assembler, DiscreteSpace space, i
                 }
             }
         });
-        return Math.Sqrt(space.Layout.Context.Sum(square));
+        return Math.Sqrt(space.Layout.Ranks.Sum(square));
     }
 
     /// <summary>Hands each block's weights, and so many of the function's components there, to a consumer.</summary>

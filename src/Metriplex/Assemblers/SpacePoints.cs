@@ -13,9 +13,12 @@ internal sealed class SpacePoints
     {
         points = new QuadraturePoints(assembler, space, degree, groupsPerBlock);
         double[][] rule = [.. assembler.Rule(degree).Barycentric.Chunk(assembler.Spaces.Mesh.Dimension + 1)];
-        perCell = rule.Length;
+        (perCell, Ranks) = (rule.Length, space.Layout.Ranks);
         vectors = space.Element.Components > 1 ? new SpaceSampler(assembler.Cells, space, rule) : null;
     }
+
+    /// <summary>Those whose shares of an integral add up to the whole.</summary>
+    public Ranks Ranks { get; }
 
     public int Components => vectors?.Components ?? 1;
 

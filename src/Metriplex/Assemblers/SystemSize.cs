@@ -42,7 +42,7 @@ internal static class SystemSize
         if (Array.Exists(own, kind => kind is not null))
         {
             SpaceKernels?[] stages = [.. Enumerable.Repeat(own, (order + 1) / 2).SelectMany(stage => stage)];
-            MemoryBudget.OfMachine.CheckSystem(
+            MemoryBudget.Of(plain.Mesh.Ranks).CheckSystem(
                 Of(plain.Mesh.Dimension, plain.Mesh.CellCount, plain.Degree, stages, kernels.Constraints.Length > 0), order);
         }
     }

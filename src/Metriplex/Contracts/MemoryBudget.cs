@@ -1,3 +1,4 @@
+using Metriplex.Processes;
 using static System.FormattableString;
 
 namespace Metriplex;
@@ -51,6 +52,10 @@ internal readonly record struct MemoryBudget(long AvailableBytes)
     /// <summary>The memory of this machine, or the limit of its container.</summary>
     public static MemoryBudget OfMachine => new(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
+    /// <summary>What each of some ranks may use, which is the same on all of them.</summary>
+    public static MemoryBudget Of(Ranks ranks) =>
+        ranks.AreSeveral ? new((long)ranks.Min(OfMachine.AvailableBytes / (Launcher.Current?.OnMachine ?? 1))) : OfMachine;
+
     /// <summary>The bytes of a run whose solver stores a Jacobian, and its cheapest factors, for so many unknowns a node.</summary>
     public static double Estimate(ProblemSize size, int unknowns = 1)
     {
@@ -62,10 +67,14 @@ internal readonly record struct MemoryBudget(long AvailableBytes)
     public bool AllowsFactors(long bytes) => bytes <= AvailableBytes / PartsForFactors;
 
     /// <summary>Refuses a mesh or a space on which not even one field could run.</summary>
-    public void CheckMesh(ProblemSize size)
+    /// <param name="size">Its size.</param>
+    /// <param name="launcher">The processes that may share it, if it is not to be built whole.</param>
+    public void CheckMesh(ProblemSize size, Launcher? launcher = null)
     {
-        double byMemory = Math.Floor(AvailableBytes / Estimate(size with { Nodes = 1 }));
-        double byIndices = Math.Floor(Array.MaxLength / (2 * size.RowLength));
+        // A checkpoint numbers the nodes and the cells of the whole mesh, of which a cube has six, with 32 bits.
+        double cellsPerNode = (size.Dimension == 3 ? 6 : size.Dimension) / Math.Pow(size.Degree, size.Dimension);
+        double bytes = (double)AvailableBytes * (launcher?.Machines ?? 1), byMemory = Math.Floor(bytes / Estimate(size with { Nodes = 1 }));
+        double byIndices = Math.Floor(Array.MaxLength / Math.Max(2 * size.RowLength / (launcher?.Size ?? 1), Math.Max(1, cellsPerNode)));
         if (size.Nodes <= Math.Min(byMemory, byIndices))
         {
             return;
@@ -73,7 +82,7 @@ internal readonly record struct MemoryBudget(long AvailableBytes)
 
         string subject = size.Degree == 1 ? ": it has" : Invariant($" for degree {size.Degree}: it would have");
         string limit = byMemory < byIndices
-            ? Invariant($"the limit with {AvailableBytes / 1e9:0.#} GB of memory is {byMemory:N0}")
+            ? Invariant($"the limit with {bytes / 1e9:0.#} GB of memory is {byMemory:N0}")
             : Invariant($"the limit of 32-bit indices is {byIndices:N0}");
         throw new ArgumentException(
             Invariant($"The mesh is too large{subject} about {size.Nodes:N0} nodes, and {limit}. Use fewer cells."));

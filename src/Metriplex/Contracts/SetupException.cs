@@ -1,7 +1,9 @@
+using Metriplex.Processes;
+
 namespace Metriplex;
 
 /// <summary>The model, its parameters, the mesh, the boundaries and the initial data do not make a problem that can be solved.</summary>
-public sealed class SetupException : InvalidOperationException
+public sealed class SetupException : InvalidOperationException, IFaultWithParts
 {
     internal SetupException(SetupSubject subject, string? name, string message)
         : base(message)
@@ -9,6 +11,13 @@ public sealed class SetupException : InvalidOperationException
         Subject = subject;
         Name = name;
     }
+
+    internal SetupException(string[] parts)
+        : this(Enum.Parse<SetupSubject>(parts[0]), parts[1].Length > 0 ? parts[1] : null, string.Concat(parts[2..]))
+    {
+    }
+
+    string[] IFaultWithParts.Parts => [Subject.ToString(), Name ?? ""];
 
     internal SetupSubject Subject { get; }
 

@@ -39,6 +39,9 @@ public sealed record SimulationOptions
     /// <summary>The number of threads. By default, only large problems use more than one.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>The processes that share the simulation, each with a part of the mesh. By default, this one has it all.</summary>
+    public Ranks? Ranks { get; init; }
+
     /// <summary>Whether each step adds to <see cref="Simulation.Budget"/>.</summary>
     public bool KeepsBudget { get; init; }
 

@@ -19,7 +19,7 @@ public static class Checkpoint
     {
         ArgumentNullException.ThrowIfNull(simulation);
         ArgumentException.ThrowIfNullOrEmpty(path);
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
+        simulation.Ranks.OnRoot(() => Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path));
         Save(simulation, path, []);
     }
 
@@ -42,35 +42,64 @@ public static class Checkpoint
     internal static void Save(Simulation simulation, string path, Dictionary<string, string> notes)
     {
         var model = simulation.Definition;
-        var space = simulation.Space;
+        var space = simulation.LocalSpace;
         var header = new CheckpointHeader(
-            model.Name, model.Fingerprint, space.Fingerprint, space.Mesh.CellCount, space.Degree, space.NodeCount, model.Fields.Count,
+            model.Name, model.Fingerprint, space.Fingerprint, space.Mesh.WholeCellCount, space.Degree, checked((int)simulation.NodeCount),
+            model.Fields.Count,
             simulation.Time, simulation.StepCount, simulation.NextStepSize,
             new([.. notes, .. Scales(simulation), .. Budget(simulation), .. HistoryNotes.Of(simulation.History, simulation.Options)]))
         {
             Lengths = model.Fields.All(field => simulation[field].Space.IsPlain)
                 ? null
-                : [.. model.Fields.Select(field => simulation[field].Space.DofCount)],
+                : [.. model.Fields.Select(field => simulation[field].Space.Order.Count)],
         };
-        AtomicFile.Write(path, file => CheckpointFormat.Write(file, header, index => simulation[model.Fields[index]].Values));
+        void Write(Stream file) => CheckpointFormat.Write(
+            file,
+            header,
+            HistoryNotes.LongNotesOf(simulation.History, simulation.Options, simulation.UnknownSpaces),
+            model.Fields.Select(field => simulation[field])
+                .Select(
+                    values => new StreamedValues(values.Space.Order.Count, write => values.Space.Order.Stream(values.Memory.Span, write))));
+
+        simulation.Ranks.Together(() =>
+        {
+            if (simulation.Ranks.IsRoot)
+            {
+                AtomicFile.Write(path, Write);
+            }
+            else
+            {
+                Write(Stream.Null);
+            }
+        });
     }
 
-    internal static Dictionary<string, string> LoadWithNotes(Simulation simulation, string path)
+    internal static Dictionary<string, string> LoadWithNotes(Simulation simulation, string path) =>
+        simulation.Ranks.Together(() => Read(simulation, path));
+
+    private static Dictionary<string, string> Read(Simulation simulation, string path)
     {
-        var (header, values) = CheckpointFormat.Read(path);
-        if (Mismatch(header, simulation.Definition, simulation.Space) is { } mismatch)
+        using var file = new CheckpointReader(path, simulation.Ranks, HistoryNotes.IsLong);
+        CheckpointHeader header = file.Header;
+        if (Mismatch(header, simulation) is { } mismatch)
         {
             throw new InvalidDataException($"The checkpoint '{path}' is from {mismatch}.");
         }
 
-        if (simulation.Definition.Fields.Any(field => values[field.Index].Length != simulation[field].Space.DofCount))
+        if (simulation.Definition.Fields.Any(field => file.LengthOf(field.Index) != simulation[field].Space.Order.Count))
         {
             throw new InvalidDataException($"The checkpoint '{path}' is damaged: its fields do not fit the model's spaces.");
         }
 
+        double[][] values = [.. simulation.Definition.Fields.Select(field => new double[simulation[field].Space.DofCount])];
         foreach (var field in simulation.Definition.Fields)
         {
-            simulation[field].SetValues(values[field.Index], keepsMovingValues: true);
+            simulation[field].Space.Order.Pick(file.Field(field.Index), values[field.Index]);
+        }
+
+        foreach (var field in simulation.Definition.Fields)
+        {
+            simulation[field].SetLocal(values[field.Index], keepsMovingValues: true);
             string? note = header.Notes.GetValueOrDefault(LargestSize + field.Name);
             bool hasScale = double.TryParse(note, CultureInfo.InvariantCulture, out double largest) && double.IsFinite(largest);
             simulation.Scales.Largest[field.Index] = hasScale ? largest : 0;
@@ -85,7 +114,7 @@ public static class Checkpoint
 
         simulation.Restore(header.Time, header.StepCount);
         simulation.NextStepSize = header.NextStepSize;
-        HistoryNotes.Read(header.Notes, simulation.History, simulation.Options);
+        HistoryNotes.Read(file, simulation.History, simulation.Options, simulation.UnknownSpaces);
         return header.Notes;
     }
 
@@ -98,8 +127,10 @@ public static class Checkpoint
         simulation.Definition.Fields.Where(field => simulation.Scales.Largest[field.Index] > 0).Select(field =>
             KeyValuePair.Create(LargestSize + field.Name, simulation.Scales.Largest[field.Index].ToString(CultureInfo.InvariantCulture)));
 
-    private static string? Mismatch(CheckpointHeader saved, ModelDefinition model, LagrangeSpace space)
+    private static string? Mismatch(CheckpointHeader saved, Simulation simulation)
     {
+        (ModelDefinition model, LagrangeSpace space, int cells) =
+            (simulation.Definition, simulation.LocalSpace, simulation.LocalSpace.Mesh.WholeCellCount);
         if (saved.ModelName != model.Name)
         {
             return $"another model: {saved.ModelName}, not {model.Name}";
@@ -110,13 +141,15 @@ public static class Checkpoint
             return $"another model: {model.Name} has been changed since, in more than its comments and layout";
         }
 
-        if (saved.CellCount != space.Mesh.CellCount || saved.Degree != space.Degree || saved.NodeCount != space.NodeCount)
+        if (saved.CellCount != cells || saved.Degree != space.Degree || saved.NodeCount != simulation.NodeCount)
         {
-            return $"another mesh: {Size(saved.CellCount, saved.Degree, saved.NodeCount)}, not {Size(space.Mesh.CellCount, space.Degree, space.NodeCount)}";
+            return $"another mesh: {Size(saved.CellCount, saved.Degree, saved.NodeCount)}, "
+                + $"not {Size(cells, space.Degree, simulation.NodeCount)}";
         }
 
         return saved.SpaceFingerprint == space.Fingerprint ? null : "another mesh: as many cells, but in other places or in another order";
     }
 
-    private static string Size(int cells, int degree, int nodes) => FormattableString.Invariant($"{cells} cells of degree {degree} with {nodes} nodes");
+    private static string Size(int cells, int degree, long nodes) =>
+        FormattableString.Invariant($"{cells} cells of degree {degree} with {nodes} nodes");
 }

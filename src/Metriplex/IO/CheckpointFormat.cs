@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 
 namespace Metriplex.IO;
 
@@ -20,67 +21,62 @@ internal sealed record CheckpointHeader(
     public int[]? Lengths { get; init; }
 }
 
+/// <summary>Values that are written a stretch at a time, so that no process need hold them all.</summary>
+/// <param name="Count">Their number.</param>
+/// <param name="Stream">Passes on each stretch. All but the last have a multiple of three values.</param>
+internal sealed record StreamedValues(int Count, Action<Action<ReadOnlySpan<double>>> Stream);
+
 /// <summary>The bytes of a checkpoint, as docs/output.md gives them. Any change needs a new version, and a reader for the old one.</summary>
 internal static class CheckpointFormat
 {
     // Plain scalars keep the first version, which every release reads.
-    private const int PlainVersion = 1;
-    private const int Version = 2;
+    public const int PlainVersion = 1;
+    public const int Version = 2;
 
-    private static ReadOnlySpan<byte> Signature => "MPXC"u8;
+    public static ReadOnlySpan<byte> Signature => "MPXC"u8;
 
-    public static void Write(Stream file, CheckpointHeader header, Func<int, ReadOnlySpan<double>> fieldValues)
+    /// <summary>The characters of a note that holds so many values in Base64.</summary>
+    public static long NoteLength(int values) => (((long)sizeof(double) * values) + 2) / 3 * 4;
+
+    /// <param name="file">Receives the bytes.</param>
+    /// <param name="header">The header.</param>
+    /// <param name="longNotes">Further notes, each a list of values.</param>
+    /// <param name="fields">The values of each field.</param>
+    public static void Write(
+        Stream file, CheckpointHeader header, IReadOnlyDictionary<string, StreamedValues> longNotes, IEnumerable<StreamedValues> fields)
     {
-        byte[] start = Encode(header);
-        file.Write(start);
-        uint checksum = Checksum.Append(0, start);
-        for (int field = 0; field < header.FieldCount; field++)
+        using var pending = new MemoryStream();
+        using var writer = new BinaryWriter(pending);
+        uint checksum = 0;
+        void Emit(ReadOnlySpan<byte> bytes)
         {
-            var bytes = MemoryMarshal.AsBytes(fieldValues(field));
+            ReadOnlySpan<byte> before = pending.GetBuffer().AsSpan(0, (int)pending.Length);
+            checksum = Checksum.Append(Checksum.Append(checksum, before), bytes);
+            file.Write(before);
             file.Write(bytes);
-            checksum = Checksum.Append(checksum, bytes);
+            pending.SetLength(0);
         }
 
+        WriteHeader(writer, header, header.Notes.Count + longNotes.Count);
+        foreach ((string key, StreamedValues values) in longNotes)
+        {
+            writer.Write(key);
+            writer.Write7BitEncodedInt(checked((int)NoteLength(values.Count)));
+            values.Stream(stretch => Emit(Encoding.ASCII.GetBytes(Convert.ToBase64String(MemoryMarshal.AsBytes(stretch)))));
+        }
+
+        Array.ForEach(header.Lengths ?? [], writer.Write);
+        foreach (StreamedValues values in fields)
+        {
+            values.Stream(stretch => Emit(MemoryMarshal.AsBytes(stretch)));
+        }
+
+        Emit([]);
         file.Write(BitConverter.GetBytes(checksum));
     }
 
-    public static (CheckpointHeader Header, double[][] Values) Read(string path)
+    private static void WriteHeader(BinaryWriter writer, CheckpointHeader header, int notes)
     {
-        using var file = File.OpenRead(path);
-        using var reader = new BinaryReader(file);
-        if (file.Length < Signature.Length + sizeof(int) + sizeof(uint) || !Signature.SequenceEqual(reader.ReadBytes(Signature.Length)))
-        {
-            throw Damaged(path, "it does not start as a Metriplex checkpoint does");
-        }
-
-        if (!Checksum.Seals(file))
-        {
-            throw Damaged(path, "its checksum does not match, so it was cut short or changed");
-        }
-
-        file.Position = Signature.Length;
-        int version = reader.ReadInt32();
-        if (version is not (PlainVersion or Version))
-        {
-            throw new InvalidDataException(FormattableString.Invariant(
-                $"The checkpoint '{path}' has format version {version}, and this release reads up to {Version}. Use a later Metriplex."));
-        }
-
-        try
-        {
-            var header = Decode(reader, version);
-            return (header, ReadValues(file, header));
-        }
-        catch (Exception exception) when (exception is EndOfStreamException or FormatException)
-        {
-            throw Damaged(path, "its parts do not fit together");
-        }
-    }
-
-    private static byte[] Encode(CheckpointHeader header)
-    {
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
         writer.Write(Signature);
         writer.Write(header.Lengths is null ? PlainVersion : Version);
         writer.Write(header.ModelName);
@@ -93,63 +89,11 @@ internal static class CheckpointFormat
         writer.Write(header.Time);
         writer.Write(header.StepCount);
         writer.Write(header.NextStepSize);
-        writer.Write(header.Notes.Count);
+        writer.Write(notes);
         foreach (var (key, value) in header.Notes)
         {
             writer.Write(key);
             writer.Write(value);
         }
-
-        Array.ForEach(header.Lengths ?? [], writer.Write);
-        return bytes.ToArray();
     }
-
-    private static CheckpointHeader Decode(BinaryReader reader, int version)
-    {
-        var header = new CheckpointHeader(
-            ModelName: reader.ReadString(),
-            ModelFingerprint: reader.ReadString(),
-            SpaceFingerprint: reader.ReadUInt64(),
-            CellCount: reader.ReadInt32(),
-            Degree: reader.ReadInt32(),
-            NodeCount: reader.ReadInt32(),
-            FieldCount: reader.ReadInt32(),
-            Time: reader.ReadDouble(),
-            StepCount: reader.ReadInt64(),
-            NextStepSize: reader.ReadDouble(),
-            Notes: []);
-        for (int remaining = reader.ReadInt32(); remaining > 0; remaining--)
-        {
-            header.Notes[reader.ReadString()] = reader.ReadString();
-        }
-
-        List<int> lengths = [];
-        while (version > PlainVersion && lengths.Count < header.FieldCount)
-        {
-            lengths.Add(reader.ReadInt32());
-        }
-
-        return header with { Lengths = version > PlainVersion ? [.. lengths] : null };
-    }
-
-    private static double[][] ReadValues(FileStream file, CheckpointHeader header)
-    {
-        long remaining = file.Length - file.Position - sizeof(uint);
-        Int128 count = header.Lengths?.Sum(length => (long)length) ?? ((long)header.FieldCount * header.NodeCount);
-        if (header.NodeCount <= 0 || header.Lengths?.Any(length => length <= 0) == true || remaining != count * sizeof(double))
-        {
-            throw new FormatException();
-        }
-
-        double[][] values = new double[header.FieldCount][];
-        for (int field = 0; field < values.Length; field++)
-        {
-            values[field] = new double[header.Lengths?[field] ?? header.NodeCount];
-            file.ReadExactly(MemoryMarshal.AsBytes(values[field].AsSpan()));
-        }
-
-        return values;
-    }
-
-    private static InvalidDataException Damaged(string path, string reason) => new($"The checkpoint '{path}' is damaged: {reason}.");
 }

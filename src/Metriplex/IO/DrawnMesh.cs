@@ -34,7 +34,9 @@ internal sealed class DrawnMesh
         (CellPoints, int[] entries) = NodeNumbering.Number(mesh, VertexMerging.None(mesh.Coordinates), space.Element);
         Coordinates = new double[3 * entries.Length];
         NodeOfPoint = new int[entries.Length];
-        for (int point = 0; point < entries.Length; point++)
+
+        // A rank's part may keep a vertex that none of its cells has, as the position of a node whose image it holds.
+        foreach (int point in Enumerable.Range(0, entries.Length).Where(point => entries[point] >= 0))
         {
             var (cell, local) = Math.DivRem(entries[point], space.NodesPerCell);
             NodeNumbering.Position(mesh, space.Element, cell, local).Store(Coordinates, point);

@@ -25,7 +25,7 @@ internal static class FrameValues
 
         int width = field.IsVector ? VectorComponents : 1;
         double[] values = new double[checked(width * mesh.NodeCount)];
-        if ((space is VectorSpace { Images: null } vectors ? vectors.Nodes : space) == simulation.Space)
+        if ((space is VectorSpace { Images: null } vectors ? vectors.Nodes : space) == simulation.LocalSpace)
         {
             Copy(field, mesh, values, width);
         }
@@ -39,7 +39,7 @@ internal static class FrameValues
 
     private static void Copy(FieldValues field, DrawnMesh mesh, double[] values, int width)
     {
-        ReadOnlySpan<double> nodal = field.Values;
+        ReadOnlySpan<double> nodal = field.Memory.Span;
         for (int node = 0, count = field.Components; node < mesh.NodeCount; node++)
         {
             int source = count * (mesh.HasJumps ? mesh.Space.CellNodes[node] : node);

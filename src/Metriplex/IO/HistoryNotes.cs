@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
+using Metriplex.Assemblers;
 using Metriplex.Integrators;
+using Metriplex.LinearAlgebra;
 using Metriplex.Problems;
 
 namespace Metriplex.IO;
@@ -8,6 +10,29 @@ namespace Metriplex.IO;
 /// <remarks>Each note is a list of float64 in Base64. Its key names the scheme, since a history serves no other.</remarks>
 internal static class HistoryNotes
 {
+    private const string Prefix = "history.";
+
+    /// <summary>Whether a note holds the values of a field.</summary>
+    public static bool IsLong(string key) =>
+        key.StartsWith(Prefix, StringComparison.Ordinal) && key.Contains(".values.", StringComparison.Ordinal);
+
+    /// <summary>The notes that hold the states. A history of more values than a note has room for is left out.</summary>
+    public static Dictionary<string, StreamedValues> LongNotesOf(StepHistory history, SimulationOptions options, DiscreteSpace[] spaces)
+    {
+        Dictionary<string, StreamedValues> notes = [];
+        for (int age = 0; age < history.Count && spaces.All(space => CheckpointFormat.NoteLength(space.Order.Count) <= int.MaxValue); age++)
+        {
+            foreach ((int block, DofVector values) in history.Earlier[age].Blocks.Index())
+            {
+                WholeOrder order = spaces[block].Order;
+                notes[Key(options, Values(age, block))] = new StreamedValues(order.Count, write => order.Stream(values.Span, write));
+            }
+        }
+
+        return notes;
+    }
+
+    /// <summary>The other notes.</summary>
     public static IEnumerable<KeyValuePair<string, string>> Of(StepHistory history, SimulationOptions options)
     {
         var notes = new Dictionary<string, string>();
@@ -20,20 +45,13 @@ internal static class HistoryNotes
             Write("errors", MemoryMarshal.Cast<Calibration, double>(history.Calibrations));
         }
 
-        for (int age = 0; age < history.Count; age++)
-        {
-            for (int block = 0; block < history.Earlier[age].Blocks.Length; block++)
-            {
-                Write(Values(age, block), history.Earlier[age].Blocks[block].Span);
-            }
-        }
-
         return notes;
     }
 
     /// <summary>Leaves the history empty unless the notes hold a whole one.</summary>
-    public static void Read(Dictionary<string, string> notes, StepHistory history, SimulationOptions options)
+    public static void Read(CheckpointReader file, StepHistory history, SimulationOptions options, DiscreteSpace[] spaces)
     {
+        Dictionary<string, string> notes = file.Header.Notes;
         int Count(string name, Span<double> values) =>
             Convert.TryFromBase64String(notes.GetValueOrDefault(Key(options, name), ""), MemoryMarshal.AsBytes(values), out int bytes)
                 ? bytes / sizeof(double)
@@ -49,7 +67,13 @@ internal static class HistoryNotes
         {
             State state = history.Push();
             state.Time = times[age];
-            isWhole = state.Blocks.Index().All(block => Fills(Values(age, block.Index), block.Item.Span));
+            for (int block = 0; block < spaces.Length && isWhole; block++)
+            {
+                WholeOrder order = spaces[block].Order;
+                ReadStretch? read = file.Note(Key(options, Values(age, block)), order.Count);
+                (read is null ? null : order)?.Pick(read!, state.Blocks[block].Span);
+                isWhole = read is not null && double.IsFinite(state.Blocks[block].MaxNorm());
+            }
         }
 
         if (!isWhole)
@@ -59,7 +83,7 @@ internal static class HistoryNotes
     }
 
     private static string Key(SimulationOptions options, string name) =>
-        FormattableString.Invariant($"history.{options.Scheme}.{options.Order}.{name}");
+        FormattableString.Invariant($"{Prefix}{options.Scheme}.{options.Order}.{name}");
 
     private static string Values(int age, int block) => FormattableString.Invariant($"values.{age}.{block}");
 }

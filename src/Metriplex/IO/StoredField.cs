@@ -39,10 +39,10 @@ internal sealed class StoredField
     /// <exception cref="InvalidDataException">The file's mesh does not reach the point, or has no finite value there.</exception>
     public Point VectorAt(Point point, Point inside)
     {
-        (int cell, double distance) = PointQueries.NearestCell(mesh, inside);
+        (int cell, double distance, double size, _) = PointQueries.NearestCell(mesh, inside);
         (Point low, Point high) = mesh.Locator.Bounds;
         double share = mesh.IsCurved ? BesideSurface : mesh.Dimension > 1 ? BesideWall : 0;
-        if (!(distance <= Math.Max(RoundOff * (low.Length + high.Length), share * Simplex.LongestEdge(mesh.Coordinates, mesh.Cell(cell)))))
+        if (!(distance <= Math.Max(RoundOff * (low.Length + high.Length), share * size)))
         {
             throw new InvalidDataException(FormattableString.Invariant(
                 $"Its mesh, between {low.Brief} and {high.Brief}, does not cover this one: {point.Brief} is {distance:G3} outside it."));

@@ -15,6 +15,7 @@ internal sealed class VtkCollection
 
     private readonly string path;
     private readonly List<double> times = [];
+    private readonly List<bool> isInPieces = [];
     private byte[] content = [];
     private int length;
     private int savedRoom;
@@ -53,19 +54,24 @@ internal sealed class VtkCollection
                 break;
             }
 
-            collection.Add(time);
+            collection.Add(time, entry.Split("/>")[0].EndsWith(PvtuFile.Extension + '"', StringComparison.Ordinal));
         }
 
         return collection;
     }
 
+    /// <summary>The file of a frame. One that is not listed is of whichever kind lies on the disk.</summary>
     public string FramePath(int frame) =>
-        Path.ChangeExtension(path, null) + "_" + frame.ToString("D4", CultureInfo.InvariantCulture) + ".vtu";
+        FramePath(frame, frame < times.Count ? isInPieces[frame] : File.Exists(FramePath(frame, inPieces: true)));
+
+    public string FramePath(int frame, bool inPieces) =>
+        $"{Path.ChangeExtension(path, null)}_{frame.ToString("D4", CultureInfo.InvariantCulture)}"
+        + (inPieces ? PvtuFile.Extension : ".vtu");
 
     /// <summary>Adds a frame, which the next <see cref="Update"/> lists in the file.</summary>
-    public void Append(double time)
+    public void Append(double time, bool inPieces = false)
     {
-        lastEntryStart = Add(time);
+        lastEntryStart = Add(time, inPieces);
         unsavedEntries++;
         uncommitted++;
     }
@@ -75,7 +81,7 @@ internal sealed class VtkCollection
     {
         while (VtuFile.ReadTime(FramePath(times.Count)) is { } time && time <= until && (times.Count == 0 || time > times[^1]))
         {
-            Append(time);
+            Append(time, PvtuFile.Is(FramePath(times.Count)));
         }
     }
 
@@ -120,36 +126,39 @@ internal sealed class VtkCollection
     {
         HeldFile.Delete(path + AtomicFile.TemporarySuffix);
         string prefix = Path.GetFileNameWithoutExtension(path) + "_";
-        foreach (string file in Directory.GetFiles(Path.GetDirectoryName(Path.GetFullPath(path))!, "*.vtu"))
+        foreach (string entry in Directory.GetFileSystemEntries(Path.GetDirectoryName(Path.GetFullPath(path))!))
         {
-            string name = Path.GetFileNameWithoutExtension(file);
-            if (name.StartsWith(prefix, StringComparison.Ordinal)
-                && int.TryParse(name.AsSpan(prefix.Length), NumberStyles.None, CultureInfo.InvariantCulture, out int frame)
-                && frame >= times.Count
-                && Path.GetFileName(file) == Path.GetFileName(FramePath(frame)))
+            // A kill may leave a folder of pieces without its list.
+            string name = Path.GetFileName(entry), number = name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : "";
+            if (int.TryParse(number.Split('.')[0], NumberStyles.None, CultureInfo.InvariantCulture, out int frame) && frame >= times.Count)
             {
-                HeldFile.Delete(file);
+                (string single, string list) = (FramePath(frame, inPieces: false), FramePath(frame, inPieces: true));
+                Array.ForEach(name == Path.GetFileName(single) ? [single] : Array.Empty<string>(), HeldFile.Delete);
+                PvtuFile.Delete(list);
             }
         }
     }
 
-    private static void FlushToDisk(string path)
+    /// <summary>Waits until a file is on the disk.</summary>
+    public static void FlushToDisk(string path)
     {
         try
         {
             using var file = File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
             RandomAccess.FlushToDisk(file);
         }
-        catch (IOException exception) when (exception is FileNotFoundException || HeldFile.IsSharingViolation(exception))
+        catch (IOException exception) when (exception is FileNotFoundException or DirectoryNotFoundException
+            || HeldFile.IsSharingViolation(exception))
         {
             // A user may move frames away during a run, or have one open. The system flushes that one in its own time.
         }
     }
 
-    private int Add(double time)
+    private int Add(double time, bool inPieces)
     {
-        string file = VtuFile.Escape(Path.GetFileName(FramePath(times.Count)));
+        string file = VtuFile.Escape(Path.GetFileName(FramePath(times.Count, inPieces)));
         times.Add(time);
+        isInPieces.Add(inPieces);
         return AddLine($"{EntryStart}{time.ToString("R", CultureInfo.InvariantCulture)}\" file=\"{file}\"/>\n");
     }
 

@@ -10,7 +10,9 @@ public sealed class VtkWriter
 {
     private readonly VtkCollection collection;
     private readonly LagrangeSpace space;
+    private readonly List<string> uncommittedPieces = [];
     private VtuFile? frames;
+    private bool keepsList = true;
 
     /// <summary>Starts a collection, which replaces any at the same path when the first frame is written.</summary>
     /// <param name="path">The <c>.pvd</c> file. Its folder is created if need be.</param>
@@ -40,7 +42,7 @@ public sealed class VtkWriter
     public void Write(Simulation simulation)
     {
         WriteUnlisted(simulation);
-        UpdateList();
+        simulation.Ranks.Together(UpdateList);
     }
 
     /// <summary>Writes a frame, and leaves it to <see cref="UpdateList"/> to list it.</summary>
@@ -52,23 +54,29 @@ public sealed class VtkWriter
             throw new ArgumentException("The simulation is on another mesh or degree than this writer. Create a writer with simulation.Space.", nameof(simulation));
         }
 
-        VtuFile file = FileFor(FrameValues.HasJumps(simulation));
+        keepsList = simulation.Ranks.IsRoot;
+        VtuFile file = FileFor(simulation.Ranks.AreSeveral ? simulation.LocalSpace : space, FrameValues.HasJumps(simulation));
         List<(string, ReadOnlyMemory<double>)> fields = [];
         foreach (Field field in simulation.Definition.ShownFields)
         {
             fields.Add((field.Name, FrameValues.Of(simulation, simulation[field], file.Mesh)));
         }
 
-        WriteUnlisted(file, simulation.Time, fields);
+        simulation.Ranks.Together(() => WriteUnlisted(file, simulation.Time, fields));
     }
 
     /// <inheritdoc cref="VtkCollection.Update"/>
-    internal void UpdateList() => collection.Update();
+    internal void UpdateList() => (keepsList ? collection : null)?.Update();
 
     /// <summary>Continues a collection, if there is one: keeps its frames up to and including <paramref name="time"/>, and deletes the rest.</summary>
     /// <exception cref="InvalidDataException">The collection is damaged.</exception>
     internal static VtkWriter Resume(string path, LagrangeSpace space, double time)
     {
+        if (!space.Mesh.Ranks.IsRoot)
+        {
+            return new VtkWriter(path, space) { keepsList = false };
+        }
+
         var collection = VtkCollection.Load(Prepare(path), until: time);
         collection.AppendUnlisted(until: time);
         if (File.Exists(path) || collection.Times.Count > 0)
@@ -88,7 +96,12 @@ public sealed class VtkWriter
     }
 
     /// <inheritdoc cref="VtkCollection.Commit"/>
-    internal void Commit() => collection.Commit();
+    internal void Commit()
+    {
+        uncommittedPieces.ForEach(VtkCollection.FlushToDisk);
+        uncommittedPieces.Clear();
+        (keepsList ? collection : null)?.Commit();
+    }
 
     /// <summary>Adds a frame of named nodal values.</summary>
     internal void Write(double time, IReadOnlyList<(string Name, ReadOnlyMemory<double> Values)> fields)
@@ -101,19 +114,31 @@ public sealed class VtkWriter
             }
         }
 
-        WriteUnlisted(FileFor(hasJumps: false), time, fields);
+        WriteUnlisted(FileFor(space, hasJumps: false), time, fields);
         UpdateList();
     }
 
-    private VtuFile FileFor(bool hasJumps) =>
-        frames?.Mesh.HasJumps == hasJumps ? frames : frames = new VtuFile(new DrawnMesh(space, hasJumps));
+    private VtuFile FileFor(LagrangeSpace drawn, bool hasJumps) =>
+        frames?.Mesh is { } mesh && mesh.HasJumps == hasJumps && mesh.Space == drawn
+            ? frames
+            : frames = new VtuFile(new DrawnMesh(drawn, hasJumps));
 
     private void WriteUnlisted(VtuFile file, double time, IReadOnlyList<(string Name, ReadOnlyMemory<double> Values)> fields)
     {
         // The frame is listed only once it is whole.
-        string path = collection.FramePath(Times.Count);
-        HeldFile.Change(path, () => file.Write(path, time, fields));
-        collection.Append(time);
+        Ranks ranks = file.Mesh.Space.Mesh.Ranks;
+        string path = collection.FramePath((int)ranks.Max(Times.Count), inPieces: ranks.AreSeveral);
+        if (ranks.AreSeveral)
+        {
+            PvtuFile.Write(path, file, time, fields);
+            uncommittedPieces.Add(PvtuFile.PiecePath(path, ranks.Rank));
+        }
+        else
+        {
+            HeldFile.Change(path, () => file.Write(path, time, fields));
+        }
+
+        (keepsList ? collection : null)?.Append(time, inPieces: ranks.AreSeveral);
     }
 
     private static string Prepare(string path)

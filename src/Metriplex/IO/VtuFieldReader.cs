@@ -14,13 +14,12 @@ internal sealed class VtuFieldReader
     private const int BytesPerItem = 200;
     private const int MostPointsPerCell = 20;
 
-    private readonly VtuArrayDecoder decoder;
     private readonly List<double> coordinates = [];
     private readonly List<double> values = [];
     private readonly List<(LagrangeElement Element, int[] Points)> simplices = [];
     private readonly Dictionary<(int Number, int Points), VtkCellType?> types = [];
 
-    private VtuFieldReader(VtuArrayDecoder decoder) => this.decoder = decoder;
+    private double items;
 
     /// <summary>Reads a scalar, or one component of a vector.</summary>
     public static StoredField Read(string path, string name) => Read(path, new VtuFieldChoice(name, Components: null));
@@ -28,21 +27,20 @@ internal sealed class VtuFieldReader
     /// <exception cref="InvalidDataException">The file is damaged, of another kind or too large, or it lacks the field.</exception>
     public static StoredField Read(string path, VtuFieldChoice field)
     {
+        var reader = new VtuFieldReader();
         (XElement root, ReadOnlyMemory<byte> appended) = Open(path);
-        XElement[] pieces = [.. root.Element("UnstructuredGrid")?.Elements("Piece") ?? throw new InvalidDataException(
-            (string?)root.Attribute("type") == "Collection"
-                ? "This is a list of frames. Name one of the .vtu files that it lists."
-                : "This is no unstructured grid of VTK. Save it as a .vtu file.")];
-        double items = pieces.Sum(piece => (double)Count(piece, "NumberOfPoints") + Count(piece, "NumberOfCells"));
-        if (items * BytesPerItem > MemoryBudget.OfMachine.AvailableBytes || items * MostPointsPerCell * sizeof(double) > Array.MaxLength)
+        if (root.Element("PUnstructuredGrid") is not { } list)
         {
-            throw new InvalidDataException(FormattableString.Invariant($"Its {items:N0} points and cells would not fit in memory."));
+            reader.AddFile(root, appended, field);
         }
-
-        var reader = new VtuFieldReader(new VtuArrayDecoder(root, appended));
-        foreach (XElement piece in pieces.Where(piece => Count(piece, "NumberOfCells") > 0))
+        else
         {
-            reader.AddPiece(piece, field);
+            foreach (string source in list.Elements("Piece").Select(piece => (string?)piece.Attribute("Source") ?? ""))
+            {
+                string file = Path.Combine(Path.GetDirectoryName(path)!, source);
+                (root, appended) = File.Exists(file) ? Open(file) : throw new InvalidDataException($"Its piece '{source}' is missing.");
+                reader.AddFile(root, appended, field);
+            }
         }
 
         int dimension = reader.simplices.Select(simplex => simplex.Element.Dimension).DefaultIfEmpty().Max();
@@ -83,18 +81,38 @@ internal sealed class VtuFieldReader
     private static XElement? Find(XElement piece, string section, string? name) => piece.Element(section)?.Elements("DataArray")
         .FirstOrDefault(array => name is null || (string?)array.Attribute("Name") == name);
 
-    private double[] ReadArray(XElement piece, string section, string? name, long count) =>
+    private void AddFile(XElement root, ReadOnlyMemory<byte> appended, VtuFieldChoice field)
+    {
+        XElement[] pieces = [.. root.Element("UnstructuredGrid")?.Elements("Piece") ?? throw new InvalidDataException(
+            (string?)root.Attribute("type") == "Collection"
+                ? "This is a list of frames. Name one of the .vtu files that it lists."
+                : "This is no unstructured grid of VTK. Save it as a .vtu file.")];
+        items += pieces.Sum(piece => (double)Count(piece, "NumberOfPoints") + Count(piece, "NumberOfCells"));
+        if (items * BytesPerItem > MemoryBudget.OfMachine.AvailableBytes || items * MostPointsPerCell * sizeof(double) > Array.MaxLength)
+        {
+            throw new InvalidDataException(FormattableString.Invariant($"Its {items:N0} points and cells would not fit in memory."));
+        }
+
+        var decoder = new VtuArrayDecoder(root, appended);
+        foreach (XElement piece in pieces.Where(piece => Count(piece, "NumberOfCells") > 0))
+        {
+            AddPiece(piece, field, decoder);
+        }
+    }
+
+    private static double[] ReadArray(VtuArrayDecoder decoder, XElement piece, string section, string? name, long count) =>
         decoder.Read(Find(piece, section, name) ?? throw new InvalidDataException($"It lacks the array '{name ?? section}'."), count);
 
-    private void AddPiece(XElement piece, VtuFieldChoice field)
+    private void AddPiece(XElement piece, VtuFieldChoice field, VtuArrayDecoder decoder)
     {
         int points = Count(piece, "NumberOfPoints"), cells = Count(piece, "NumberOfCells"), first = coordinates.Count / 3;
         values.AddRange(field.Read(piece, points, decoder));
-        coordinates.AddRange(ReadArray(piece, "Points", null, 3L * points));
-        double[] numbers = ReadArray(piece, "Cells", "types", cells), ends = [0, .. ReadArray(piece, "Cells", "offsets", cells)];
+        coordinates.AddRange(ReadArray(decoder, piece, "Points", null, 3L * points));
+        double[] numbers = ReadArray(decoder, piece, "Cells", "types", cells);
+        double[] ends = [0, .. ReadArray(decoder, piece, "Cells", "offsets", cells)];
         VtkCellType?[] kinds = [.. numbers.Select((number, cell) => TypeOf((int)number, (int)(ends[cell + 1] - ends[cell])))];
         double[] connectivity = ends[^1] <= (double)cells * MostPointsPerCell + points
-            ? ReadArray(piece, "Cells", "connectivity", (long)ends[^1])
+            ? ReadArray(decoder, piece, "Cells", "connectivity", (long)ends[^1])
             : throw new InvalidDataException("The array 'offsets' is damaged.");
         if (!Array.TrueForAll(connectivity, point => point >= 0 && point < points))
         {

@@ -10,12 +10,14 @@ namespace Metriplex.IO;
 /// <remarks>A field has one value at each node of the drawn mesh, or three that lie together if it is a vector.</remarks>
 internal sealed class VtuFile(DrawnMesh mesh)
 {
-    private const string FieldStart = "<DataArray type=\"Float64\" format=\"binary\" Name=\"";
-    private const string TimeStart = "<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">";
-    private const string VectorMark = " NumberOfComponents=\"3\"";
+    public const string CellNumbers = "GlobalCellIds";
+    public const string FieldStart = "<DataArray type=\"Float64\" format=\"binary\" Name=\"";
+    public const string TimeStart = "<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">";
+    public const string VectorMark = " NumberOfComponents=\"3\"";
     private const string FieldsEnd = "</PointData>";
-    private const string FileEnd = "</VTKFile>\n";
+    public const string FileEnd = "</VTKFile>\n";
 
+    private readonly DrawnPiece piece = DrawnPiece.Of(mesh);
     private double[] buffer = [];
 
     // The same in every frame, so compressed once.
@@ -23,26 +25,28 @@ internal sealed class VtuFile(DrawnMesh mesh)
 
     public DrawnMesh Mesh => mesh;
 
+    /// <summary>Whether it has no cell to write, as on a rank that owns none.</summary>
+    public bool IsEmpty => piece.CellPoints.Length == 0;
+
+    public static string ByteOrder => BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian";
+
+    private int CellCount => piece.CellPoints.Length / mesh.Space.NodesPerCell;
+
     public void Write(string path, double time, IReadOnlyList<(string Name, ReadOnlyMemory<double> Values)> fields)
     {
         geometry ??= EncodeGeometry();
         using var file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 1 << 16);
-        string byteOrder = BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian";
 
         // meshio refuses versions past 1.0, and those differ only in the order of a Lagrange hexahedron's nodes.
         WriteText(file, FormattableString.Invariant($"""
             <?xml version="1.0" encoding="UTF-8"?>
-            <VTKFile type="UnstructuredGrid" version="1.0" byte_order="{byteOrder}" header_type="UInt64" compressor="vtkZLibDataCompressor">
+            <VTKFile type="UnstructuredGrid" version="1.0" byte_order="{ByteOrder}" header_type="UInt64" compressor="vtkZLibDataCompressor">
             <UnstructuredGrid>
             {TimeStart}{time.ToString("R", CultureInfo.InvariantCulture)}</DataArray></FieldData>
-            <Piece NumberOfPoints="{mesh.PointCount}" NumberOfCells="{mesh.Space.Mesh.CellCount}">
+            <Piece NumberOfPoints="{piece.NodeOfPoint.Length}" NumberOfCells="{CellCount}">
 
             """));
-        string Active(string kind, int width) =>
-            fields.FirstOrDefault(field => field.Values.Length == width * mesh.NodeCount).Name is { } name
-                ? $" {kind}=\"{Escape(name)}\""
-                : "";
-        WriteText(file, $"<PointData{Active("Scalars", 1)}{Active("Vectors", FrameValues.VectorComponents)}>\n");
+        WriteText(file, $"<PointData{ActiveFields(fields)}>\n");
         for (int field = 0; field < fields.Count; field++)
         {
             ReadOnlySpan<double> values = fields[field].Values.Span;
@@ -56,6 +60,17 @@ internal sealed class VtuFile(DrawnMesh mesh)
 
         WriteText(file, FieldsEnd + "\n");
         file.Write(geometry);
+    }
+
+    /// <summary>The attributes that name the scalar and the vector for a viewer to show first.</summary>
+    public string ActiveFields(IReadOnlyList<(string Name, ReadOnlyMemory<double> Values)> fields)
+    {
+        string Active(string kind, int width) =>
+            fields.FirstOrDefault(field => field.Values.Length == width * mesh.NodeCount).Name is { } name
+                ? $" {kind}=\"{Escape(name)}\""
+                : "";
+
+        return Active("Scalars", 1) + Active("Vectors", FrameValues.VectorComponents);
     }
 
     /// <summary>The nodal values of each field of a frame that <see cref="Write"/> wrote, read one field at a time.</summary>
@@ -116,19 +131,19 @@ internal sealed class VtuFile(DrawnMesh mesh)
 
     private Span<double> Room(int width)
     {
-        buffer = buffer.Length < width * mesh.PointCount ? new double[width * mesh.PointCount] : buffer;
-        return buffer.AsSpan(0, width * mesh.PointCount);
+        buffer = buffer.Length < width * piece.NodeOfPoint.Length ? new double[width * piece.NodeOfPoint.Length] : buffer;
+        return buffer.AsSpan(0, width * piece.NodeOfPoint.Length);
     }
 
     private ReadOnlySpan<double> AtPoints(ReadOnlySpan<double> values, int width)
     {
-        if (mesh.HasJumps)
+        if (mesh.HasJumps && piece.CellNumbers is null)
         {
             return values;
         }
 
         Span<double> pointValues = Room(width);
-        int[] nodes = mesh.NodeOfPoint;
+        int[] nodes = piece.NodeOfPoint;
         for (int component = 0; component < width; component++)
         {
             for (int point = 0; point < nodes.Length; point++)
@@ -153,7 +168,7 @@ internal sealed class VtuFile(DrawnMesh mesh)
         }
 
         double[] values = new double[width * mesh.NodeCount];
-        int[] nodes = mesh.NodeOfPoint;
+        int[] nodes = piece.NodeOfPoint;
         for (int component = 0; component < width; component++)
         {
             for (int point = 0; point < nodes.Length; point++)
@@ -170,7 +185,7 @@ internal sealed class VtuFile(DrawnMesh mesh)
         // VTK's numbers for a line, triangle and tetrahedron, and for the Lagrange cells of those shapes.
         LagrangeSpace space = mesh.Space;
         ReadOnlySpan<byte> typeByDimension = space.Degree == 1 ? [3, 5, 10] : [68, 69, 71];
-        byte[] types = new byte[space.Mesh.CellCount];
+        byte[] types = new byte[CellCount];
         int[] offsets = new int[types.Length];
         for (int cell = 0; cell < offsets.Length; cell++)
         {
@@ -179,10 +194,17 @@ internal sealed class VtuFile(DrawnMesh mesh)
         }
 
         using var output = new MemoryStream();
+        if (piece.CellNumbers is { } numbers)
+        {
+            WriteText(output, "<CellData>\n");
+            WriteArray(output, $"type=\"Int32\" Name=\"{CellNumbers}\"", MemoryMarshal.AsBytes(numbers.AsSpan()));
+            WriteText(output, "</CellData>\n");
+        }
+
         WriteText(output, "<Points>\n");
-        WriteArray(output, "type=\"Float64\" NumberOfComponents=\"3\"", MemoryMarshal.AsBytes(mesh.Coordinates.AsSpan()));
+        WriteArray(output, "type=\"Float64\" NumberOfComponents=\"3\"", MemoryMarshal.AsBytes(piece.Coordinates.AsSpan()));
         WriteText(output, "</Points>\n<Cells>\n");
-        WriteArray(output, "type=\"Int32\" Name=\"connectivity\"", MemoryMarshal.AsBytes(mesh.CellPoints.AsSpan()));
+        WriteArray(output, "type=\"Int32\" Name=\"connectivity\"", MemoryMarshal.AsBytes(piece.CellPoints.AsSpan()));
         WriteArray(output, "type=\"Int32\" Name=\"offsets\"", MemoryMarshal.AsBytes(offsets.AsSpan()));
         WriteArray(output, "type=\"UInt8\" Name=\"types\"", types);
         WriteText(output, "</Cells>\n</Piece>\n</UnstructuredGrid>\n" + FileEnd);

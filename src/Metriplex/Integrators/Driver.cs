@@ -1,3 +1,4 @@
+using Metriplex.Assemblers;
 using Metriplex.Formulas;
 using Metriplex.Kernels;
 using Metriplex.Problems;
@@ -74,7 +75,7 @@ internal sealed class Driver(string subject, KnownFunction function, Lazy<Weight
     private static IEnumerable<Driver> OfFormulas(Discretization problem, bool adapts)
     {
         Measure[] measures = problem.Kernels.Signals.Length == 0 ? [] : [.. problem.Kernels.EquationParts
-            .Where(part => part.ReadsTime && problem.Assembler.CellsOf(part.Measure).Length > 0).Select(part => part.Measure).Distinct()];
+            .Where(part => part.ReadsTime && problem.Assembler.Exists(part.Measure)).Select(part => part.Measure).Distinct()];
         if (measures.Length == 0)
         {
             return [];
@@ -93,14 +94,13 @@ internal sealed class Driver(string subject, KnownFunction function, Lazy<Weight
     /// <summary>A coefficient's first values in cells or facets that are spread evenly over where it is read.</summary>
     private static double[] TypicalValues(Discretization problem, int index)
     {
-        if (problem.Coefficients.MeasuresOf(index).SelectMany(problem.Assembler.CellsOf).MaxBy(set => set.Count) is not { } cells)
-        {
-            return new double[CellsForCoefficients];
-        }
+        static int Spread(int sample, int count) => (int)((sample + 0.5) * count / CellsForCoefficients);
 
+        CellSet? cells = problem.Coefficients.MeasuresOf(index).SelectMany(problem.Assembler.CellsOf).MaxBy(set => set.Count);
         double ValueIn(int place) =>
             problem.Assembler.Coefficient(index).On(cells.Cell(place), cells.Facet)!.ValueAt(problem.Mesh.Centre(cells.Part(place)), 0);
-        return [.. Enumerable.Range(0, CellsForCoefficients)
-            .Select(sample => ValueIn((int)((sample + 0.5) * cells.Count / CellsForCoefficients)))];
+        double[] all = problem.Ranks.Concatenate<double>(
+            cells is null ? [] : [.. Enumerable.Range(0, CellsForCoefficients).Select(sample => ValueIn(Spread(sample, cells.Count)))]);
+        return [.. Enumerable.Range(0, CellsForCoefficients).Select(sample => all.ElementAtOrDefault(Spread(sample, all.Length)))];
     }
 }

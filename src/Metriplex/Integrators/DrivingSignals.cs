@@ -125,8 +125,11 @@ internal sealed class DrivingSignals(Discretization problem, bool adapts)
         later.Time = pulse.Time;
         try
         {
-            new StateCompleter(problem, later).Complete();
-            BlockVector change = new StateProbe(problem, later).Rates();
+            BlockVector change = problem.Ranks.Together(() =>
+            {
+                new StateCompleter(problem, later).Complete();
+                return new StateProbe(problem, later).Rates();
+            });
             change.Add(-1, new StateProbe(problem, state).Rates());
             return [.. change.Blocks.Select((rates, field) =>
                 pulse.Duration * rates.AbsoluteDot(problem.Dofs.SpaceOf(field).One) / problem.InnerProducts[field].At(state).Volume)

@@ -93,13 +93,23 @@ internal sealed class RingingWatch(Discretization problem, StepSequence sequence
 
     private Notice? Judge(int field, double time, double shareOfRange)
     {
-        float largest = leastTurns[field].Max();
+        float largest = 0;
+        foreach (Range owned in problem.Dofs.SpaceOf(field).Layout.Owned)
+        {
+            foreach (float turn in leastTurns[field].AsSpan(owned))
+            {
+                largest = Math.Max(largest, turn);
+            }
+        }
+
         (double low, double high) = sequence.State.Fields[field].Range();
-        double amplitude = problem.Spaces.Context.Max(largest) * units[field];
+        double amplitude = problem.Ranks.Max(largest) * units[field];
         return !(amplitude > shareOfRange * (high - low) && amplitude > ShareOfScale * units[field]) ? null : Notice.Note(string.Create(
             CultureInfo.InvariantCulture,
             $"These steps leave stiff modes ringing: by t = {time:G6}, '{problem.Model.Fields[field].Name}' swings by "
-            + $"{amplitude:G2} in each step near {problem.Dofs.SpaceOf(field).Describe(Array.IndexOf(leastTurns[field], largest))}. "
+            + $"{amplitude:G2} in each step near {WorstPlace(field)}. "
             + $"Let the steps adapt with time.tolerance, or damp such modes with time.scheme = \"radau\"."));
     }
+
+    private string? WorstPlace(int field) => problem.Dofs.SpaceOf(field).DescribeLeast(dof => -leastTurns[field][dof]);
 }

@@ -10,10 +10,10 @@ namespace Metriplex.Integrators;
 internal sealed class StepDoubling(Discretization problem, StepSequence sequence, ErrorScales scales, FieldNorms norms)
 {
     // The whole step only serves the estimate, so it is solved to this share of the error allowed, within these bounds.
-    // That holds at the worst node, while the error is a mean.
-    private const double EstimatorShare = 2e-2;
+    // With less care, the choice of solver and the number of ranks would change which lengths are chosen.
+    private const double EstimatorShare = 1e-4;
     private const double TightestEstimator = 2e-12;
-    private const double LoosestEstimator = 1e-5;
+    private const double LoosestEstimator = 1e-7;
 
     // A resolved solution that just meets the tolerance misses at the middle by up to half of this, times a power of the tolerance.
     private const double MiddleSlack = 10;

@@ -103,10 +103,11 @@ internal sealed class Stepper
         {
             foreach ((int field, DofVector gradient) in new Variation(problem, mixed.Functional, start).Gradient.Index())
             {
-                if (Array.FindIndex(gradient.Span.ToArray(), value => !double.IsFinite(value)) is var dof and >= 0)
+                if (problem.Dofs.SpaceOf(field)
+                    .DescribeFirst(gradient.Layout.OwnedDofs.Where(dof => !double.IsFinite(gradient[dof]))) is { } place)
                 {
                     string name = mixed.Role == Role.DeltaH ? "δH" : "δS";
-                    return $"{name} is not finite near {problem.Dofs.SpaceOf(field).Describe(dof)}{SingularTerms.Blame(problem, start)}";
+                    return $"{name} is not finite near {place}{SingularTerms.Blame(problem, start)}";
                 }
             }
         }
@@ -125,7 +126,9 @@ internal sealed class Stepper
         Iterations = 0;
         try
         {
-            return Solve(new StepInterval(start.Time, stepSize, end), cancellation);
+            return problem.Ranks.Together(
+                (Stepper: this, Interval: new StepInterval(start.Time, stepSize, end), cancellation),
+                static step => step.Stepper.Solve(step.Interval, step.cancellation));
         }
         catch (SetupException exception) when (DependsOnTime(exception))
         {
@@ -144,11 +147,9 @@ internal sealed class Stepper
         Iterations = 0;
         try
         {
-            solver.BeginStep(interval);
-            solver.Nonlinear.GuessAcross();
-            GuessFrom(trail, interval);
-            (bool isSolved, Iterations, Residual) = solver.Nonlinear.SolveAside(new SolveGoal(tolerance), cancellation);
-            return isSolved;
+            return problem.Ranks.Together(
+                (Stepper: this, interval, trail, tolerance, cancellation),
+                static step => step.Stepper.SolveAcross(step.interval, step.trail, step.tolerance, step.cancellation));
         }
         catch (SetupException exception) when (DependsOnTime(exception))
         {
@@ -184,6 +185,15 @@ internal sealed class Stepper
         }
 
         solver.System.SetDirichletValues();
+    }
+
+    private bool SolveAcross(StepInterval interval, Trail trail, double tolerance, CancellationToken cancellation)
+    {
+        solver.BeginStep(interval);
+        solver.Nonlinear.GuessAcross();
+        GuessFrom(trail, interval);
+        (bool isSolved, Iterations, Residual) = solver.Nonlinear.SolveAside(new SolveGoal(tolerance), cancellation);
+        return isSolved;
     }
 
     private bool Solve(StepInterval interval, CancellationToken cancellation)

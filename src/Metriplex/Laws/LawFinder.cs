@@ -83,7 +83,7 @@ internal sealed class LawFinder(
 
         bool seamsMayLeak =
             problem.Kernels.MentionsPosition || (!problem.Mesh.Merging.ByTranslation && problem.Spaces.Fields.Any(space => space.IsVector));
-        if (problem.BoundaryFacets.Length == 0 && !(problem.Mesh.Merging.IsPeriodic && seamsMayLeak))
+        if (!problem.HasBoundary && !(problem.Mesh.IsPeriodic && seamsMayLeak))
         {
             return true;
         }
@@ -108,14 +108,15 @@ internal sealed class LawFinder(
             return mixed.Value[field].MaxNorm() != 0;
         }
 
-        if (!rows.Replaced(field).Any() || Structure.IsAtRest(field))
+        DofLayout layout = problem.Dofs.SpaceOf(field).Layout;
+        if (!layout.OwnsAny(rows.Replaced(field)) || Structure.IsAtRest(field))
         {
             return false;
         }
 
         DofVector values = mixed.Value[field];
         double allowed = ZeroOnSide * values.MaxNorm();
-        return problem.Spaces.Context.Any(!rows.Replaced(field).All(dof => Math.Abs(values[dof]) <= allowed));
+        return layout.OwnsAny(rows.Replaced(field).Where(dof => !(Math.Abs(values[dof]) <= allowed)));
     }
 
     /// <summary>Where an operator changes a quantity most, or null if it does not change it.</summary>
@@ -144,22 +145,29 @@ internal sealed class LawFinder(
         // The operator is its own adjoint up to a sign, so applied to q it leaves just the boundary term.
         DofVector[] boundaryTerm = probe.Apply(form, mixed.Value);
         (int Field, int Dof, double Rate)[] terms = [.. boundaryTerm.SelectMany((term, field) =>
-            Enumerable.Range(0, term.Length).Select(dof => (field, dof, term[dof] * argument[field][dof])))];
-        var worst = terms.MaxBy(term => harmlessSign == 0 ? Math.Abs(term.Rate) : -harmlessSign * term.Rate);
-        bool isHarmless = harmlessSign != 0 && -harmlessSign * worst.Rate <= StrayShare * terms.Max(term => Math.Abs(term.Rate));
-        return new Leak(problem.Dofs.SpaceOf(worst.Field), worst.Dof, isHarmless);
+            term.Layout.OwnedDofs.Select(dof => (field, dof, term[dof] * argument[field][dof])))];
+        double Harm(double rate) => harmlessSign == 0 ? Math.Abs(rate) : -harmlessSign * rate;
+        var worst = terms.DefaultIfEmpty().MaxBy(term => Harm(term.Rate));
+        double harm = terms.Length > 0 ? Harm(worst.Rate) : double.NegativeInfinity;
+        double largest = problem.Ranks.Max(terms.DefaultIfEmpty().Max(term => Math.Abs(term.Rate)));
+        bool isHere = problem.Ranks.HasLeast(-harm), isHarmless = harmlessSign != 0 && problem.Ranks.Max(harm) <= StrayShare * largest;
+        return new Leak(problem.Dofs.SpaceOf((int)problem.Ranks.Max(isHere ? worst.Field : 0)), isHere ? worst.Dof : null, isHarmless);
     }
 
     private Notice Explain(string quantity, Leak leak)
     {
-        (int, int)[] facets = [.. problem.BoundaryFacets.Where(facet => leak.Space.FacetDofs(facet.Cell, facet.Corner).Contains(leak.Dof))];
+        int[] dofs = leak.Dof is { } dof ? [dof] : [];
+        (int, int)[] facets =
+            [.. problem.BoundaryFacets.Where(facet => leak.Space.FacetDofs(facet.Cell, facet.Corner).Intersect(dofs).Any())];
+        bool isOnSide = problem.Ranks.Any(facets.Length > 0);
         string start = $"'{quantity}' has a law in a closed domain, but none here:";
-        return Notice.Note(facets.Length > 0 || !problem.Mesh.Merging.IsPeriodic
-            ? $"{start} it crosses {(facets.Length > 0 ? names.Value.Describe(facets, "free side") : "a free side")}. "
+        return Notice.Note(isOnSide || !problem.Mesh.IsPeriodic
+            ? $"{start} it crosses {(isOnSide ? names.Value.Describe(facets, "free side") : "a free side")}. "
                 + "If it should not, make the side periodic, or fix there the field that carries it across."
             : $"{start} the model's formulas of position, or the components of a vector that turns, do not match across the periodic "
-                + $"seam near {leak.Space.Describe(leak.Dof)}. If it should have one, make those formulas periodic, or use walls there.");
+                + $"seam near {leak.Space.DescribeFirst(dofs)}. If it should have one, make those formulas periodic, or use walls there.");
     }
 
-    private sealed record Leak(DiscreteSpace Space, int Dof, bool IsHarmless);
+    /// <summary>Only the rank that owns the degree of freedom has it.</summary>
+    private sealed record Leak(DiscreteSpace Space, int? Dof, bool IsHarmless);
 }

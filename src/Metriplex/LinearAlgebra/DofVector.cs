@@ -109,7 +109,10 @@ internal class DofVector(DofLayout layout, double[] array, int offset)
         }
     }
 
-    public double Dot(DofVector y)
+    public double Dot(DofVector y) => Layout.Ranks.Sum(ShareOfDot(y));
+
+    /// <summary>This process's share of a product, for a caller that sums several at once.</summary>
+    public double ShareOfDot(DofVector y)
     {
         double sum = 0;
         foreach (Range owned in Layout.Owned)
@@ -117,7 +120,7 @@ internal class DofVector(DofLayout layout, double[] array, int offset)
             sum += Context.Vectors.Dot(Span[owned], y.Span[owned]);
         }
 
-        return Context.Sum(sum);
+        return sum;
     }
 
     /// <summary>This process's shares of the products with two vectors.</summary>
@@ -142,11 +145,14 @@ internal class DofVector(DofLayout layout, double[] array, int offset)
             sum += Vectors.AbsoluteDot(weights is null ? [] : weights.Span[owned], Span[owned], y.Span[owned]);
         }
 
-        return Context.Sum(sum);
+        return Context.Ranks.Sum(sum);
     }
 
     /// <summary>The largest magnitude, or NaN if any value is not finite.</summary>
-    public double MaxNorm()
+    public double MaxNorm() => Layout.Ranks.Max(ShareOfMaxNorm());
+
+    /// <summary>The same over the values that this process owns.</summary>
+    public double ShareOfMaxNorm()
     {
         double norm = 0;
         foreach (Range owned in Layout.Owned)
@@ -154,21 +160,24 @@ internal class DofVector(DofLayout layout, double[] array, int offset)
             norm = Math.Max(norm, Context.Vectors.MaxNorm(Span[owned]));
         }
 
-        return Context.Max(norm);
+        return norm;
     }
 
     /// <summary>The least and the greatest value.</summary>
     public (double Low, double High) Range()
     {
         double low = double.PositiveInfinity, high = double.NegativeInfinity;
-        foreach (double value in Span)
+        foreach (Range owned in Layout.Owned)
         {
-            (low, high) = (Math.Min(low, value), Math.Max(high, value));
+            foreach (double value in Span[owned])
+            {
+                (low, high) = (Math.Min(low, value), Math.Max(high, value));
+            }
         }
 
-        return (-Context.Max(-low), Context.Max(high));
+        return (Layout.Ranks.Min(low), Layout.Ranks.Max(high));
     }
 
-    /// <summary>Makes the ghosts valid again, after a solve has written only the owned values.</summary>
+    /// <summary>Gives the ghosts their owners' values.</summary>
     public void UpdateGhosts() => Layout.UpdateGhosts(Span);
 }

@@ -17,6 +17,7 @@ internal sealed class SparseMatrix
     private SingleProduct? product;
     private PlainProduct? plain;
     private QuadraticProduct? quadratic;
+    private DofVector? image;
     private bool? isSymmetric;
 
     public SparseMatrix(SparsityPattern pattern, double[] values, DofLayout rows, bool mixesUnits = false)
@@ -81,12 +82,12 @@ internal sealed class SparseMatrix
     {
         if (!x.Layout.HasGhosts)
         {
-            return Context.Sum((quadratic ??= new QuadraticProduct(this, Context.Team)).Of(x.Span[..Pattern.Count]));
+            return Context.Ranks.Sum((quadratic ??= new QuadraticProduct(this, Context.Team)).Of(x.Span[..Pattern.Count]));
         }
 
         // The sum over edges would count those to ghosts in two processes.
-        var image = new DofVector(x.Layout);
-        Multiply(x, image);
+        ExpectManyProducts();
+        Multiply(x, image ??= new DofVector(x.Layout));
         return image.Dot(x);
     }
 
@@ -105,7 +106,7 @@ internal sealed class SparseMatrix
     /// <summary>Whether some values on the same pattern are this matrix times a scale, to round-off in each row.</summary>
     public bool IsProportional(double[] values, double scale) => Matches(values, scale, transposed: false);
 
-    private bool Matches(double[] values, double scale, bool transposed) => !Context.Any(!MatchesHere(values, scale, transposed));
+    private bool Matches(double[] values, double scale, bool transposed) => !Context.Ranks.Any(!MatchesHere(values, scale, transposed));
 
     private bool MatchesHere(double[] values, double scale, bool transposed)
     {
@@ -119,7 +120,7 @@ internal sealed class SparseMatrix
                 difference += Math.Abs(values[entry] - (scale * Values[transposed ? next[Pattern.Columns[entry]]++ : entry]));
             }
 
-            if (!(difference <= 2 * RoundOff * size))
+            if (!(difference <= 2 * RoundOff * size) && RowSums.Layout.Assembles(row))
             {
                 return false;
             }

@@ -12,12 +12,13 @@ internal sealed class Bends
     private const double Noise = 1e-9;
     private const double RoundOff = 1e-14;
 
-    // For each cell: the place of its first offset, or −1 if it is straight.
-    private readonly int[] starts;
-    private readonly Point[] offsets;
+    public Bends(int dimension, int degree, int[] starts, Point[] offsets) =>
+        (Degree, Nodes, Starts, AllOffsets) = (degree, Lattice.InnerNodes(dimension, degree), starts, offsets);
 
-    private Bends(int degree, int[][] nodes, int[] starts, Point[] offsets) =>
-        (Degree, Nodes, this.starts, this.offsets) = (degree, nodes, starts, offsets);
+    /// <summary>For each cell: the place of its first offset, or −1 if it is straight.</summary>
+    public int[] Starts { get; }
+
+    public Point[] AllOffsets { get; }
 
     public int Degree { get; }
 
@@ -44,13 +45,26 @@ internal sealed class Bends
             offsets.AddRange(isBent ? ofCell : []);
         }
 
-        return offsets.Count > 0 ? new Bends(degree, nodes, starts, [.. offsets]) : null;
+        return offsets.Count > 0 ? new Bends(mesh.Dimension, degree, starts, [.. offsets]) : null;
     }
 
-    public bool Has(int cell) => starts[cell] >= 0;
+    /// <summary>Those of some cells, even if all of these are straight.</summary>
+    public Bends Of(int[] cells)
+    {
+        (int[] starts, List<Point> offsets) = (new int[cells.Length], []);
+        for (int cell = 0; cell < cells.Length; cell++)
+        {
+            starts[cell] = Has(cells[cell]) ? offsets.Count : -1;
+            offsets.AddRange(Offsets(cells[cell]));
+        }
+
+        return new Bends(Nodes[0].Length - 1, Degree, starts, [.. offsets]);
+    }
+
+    public bool Has(int cell) => Starts[cell] >= 0;
 
     /// <summary>The offset at each of <see cref="Nodes"/>, or nothing for a straight cell.</summary>
-    public ReadOnlySpan<Point> Offsets(int cell) => Has(cell) ? offsets.AsSpan(starts[cell], Nodes.Length) : [];
+    public ReadOnlySpan<Point> Offsets(int cell) => Has(cell) ? AllOffsets.AsSpan(Starts[cell], Nodes.Length) : [];
 
     public Point At(int cell, ReadOnlySpan<double> barycentric)
     {

@@ -35,6 +35,9 @@ internal sealed class Boundaries
     /// <summary>A sentence on why the mesh may lack a name that a user expects.</summary>
     public string? Hint { get; set; }
 
+    /// <summary>Why each of some names is no boundary.</summary>
+    public IReadOnlyDictionary<string, string> Refusals => refusals;
+
     public CellPart[] this[string name]
     {
         get
@@ -49,6 +52,15 @@ internal sealed class Boundaries
                 : $"The mesh has no boundary '{name}'. {Hint}".TrimEnd();
             throw new ArgumentException($"{problem} Its boundaries are: {string.Join(", ", names)}.");
         }
+    }
+
+    /// <summary>The same names, for other parts.</summary>
+    public Boundaries Map(Func<CellPart[], CellPart[]> change)
+    {
+        var mapped = new Boundaries(change(groups[All])) { Hint = Hint };
+        names[..^1].ForEach(name => mapped.Add(name, change(groups[name])));
+        refusals.ToList().ForEach(refusal => mapped.Refuse(refusal.Key, refusal.Value));
+        return mapped;
     }
 
     /// <summary>Adds parts under a name, while the mesh is being built.</summary>

@@ -1,134 +1,79 @@
-using static System.FormattableString;
-
 namespace Metriplex.Meshes;
 
-/// <summary>Meshes intervals, rectangles and boxes. Vertices and cells are numbered with x running fastest.</summary>
+/// <summary>Builds a box, or a block of its cubes, whose vertices, nodes and cells keep the order that they have in the whole.</summary>
 internal sealed class BoxMesher
 {
-    private const string AxisNames = "xyz";
+    private readonly BoxGrid grid;
+    private readonly int[][] cubes;
+    private readonly int[][] ticks;
 
-    private readonly int dimension;
-    private readonly int[] counts;
-    private readonly Axes periodic;
-
-    private BoxMesher(int[] counts, Axes periodic)
+    /// <param name="grid">The box.</param>
+    /// <param name="cubes">The places of the block's cubes along each of three axes, ascending.</param>
+    public BoxMesher(BoxGrid grid, int[][] cubes)
     {
-        dimension = counts.Length;
-        this.counts = new int[3];
-        counts.CopyTo(this.counts, 0);
-        this.periodic = periodic;
+        // A node brings its periodic image along, so that it has the same position in every block.
+        IEnumerable<int> Images(int axis, int tick) =>
+            grid.IsPeriodic(axis) && tick % grid.Cubes(axis) == 0 ? [0, grid.Cubes(axis)] : tick < grid.Ticks(axis) ? [tick] : [];
+
+        (this.grid, this.cubes) = (grid, cubes);
+        ticks = [.. cubes.Select((along, axis) =>
+            along.SelectMany(cube => Images(axis, cube).Concat(Images(axis, cube + 1))).Distinct().Order().ToArray())];
+        Nodes = [.. ticks.Select((along, axis) => Array.FindAll(along, tick => tick < grid.Nodes(axis)))];
     }
 
-    // The positively oriented simplices of a unit cube. Bits 0, 1 and 2 of a corner are its x, y and z.
-    private ReadOnlySpan<byte> Pattern => dimension switch
+    /// <summary>The places of the block's nodes along each axis.</summary>
+    public int[][] Nodes { get; }
+
+    public static Mesh Whole(BoxGrid grid)
     {
-        1 => [0, 1],
-        2 => [0, 1, 3, 0, 3, 2],
-        _ => [0, 1, 3, 7, 0, 3, 2, 7, 0, 2, 6, 7, 0, 6, 4, 7, 0, 4, 5, 7, 0, 5, 1, 7],
-    };
-
-    private int CubeCount => counts[0] * Math.Max(1, counts[1]) * Math.Max(1, counts[2]);
-
-    public static Mesh Create((double From, double To)[] ranges, int[] counts, Axes periodic)
-    {
-        if (periodic != Axes.All && (uint)periodic >= 1 << counts.Length)
-        {
-            throw new ArgumentException(Invariant($"A mesh of dimension {counts.Length} cannot be periodic in {periodic}."));
-        }
-
-        var mesher = new BoxMesher(counts, periodic);
-        double vertices = 1;
-        for (int axis = 0; axis < counts.Length; axis++)
-        {
-            mesher.Validate(axis, ranges[axis].From, ranges[axis].To);
-            vertices *= counts[axis] + 1.0;
-        }
-
-        MemoryBudget.OfMachine.CheckMesh(new ProblemSize(vertices, counts.Length, Degree: 1));
-        var (coordinates, merging) = mesher.Vertices(ranges, (int)vertices);
-        return new Mesh(counts.Length, coordinates, mesher.Cells(), merging, mesher.Sides());
+        MemoryBudget.OfMachine.CheckMesh(grid.Size);
+        return new BoxMesher(grid, [.. Enumerable.Range(0, 3).Select(axis => Enumerable.Range(0, grid.Cubes(axis)).ToArray())]).Build();
     }
 
-    private bool IsPeriodic(int axis) => axis < dimension && ((int)periodic >> axis & 1) != 0;
+    public static IReadOnlyList<string> SideNames(BoxGrid grid) => new BoxMesher(grid, [[], [], []]).Sides().Names;
 
-    private void Validate(int axis, double from, double to)
+    public Mesh Build(MeshPart? part = null)
     {
-        char name = AxisNames[axis];
-        if (!(from < to) || !double.IsFinite(to - from))
-        {
-            throw new ArgumentException(Invariant($"The range of {name} must go from a finite number to a greater one, but is [{from}, {to}]."));
-        }
-
-        if (counts[axis] < (IsPeriodic(axis) ? 2 : 1))
-        {
-            throw new ArgumentException(IsPeriodic(axis)
-                ? Invariant($"A periodic direction needs a minimum of 2 cells, but {name} has {counts[axis]}.")
-                : Invariant($"The number of cells along {name} must be at least 1, but is {counts[axis]}."));
-        }
-
-        double width = (to - from) / counts[axis];
-        if (width < 1e-13 * Math.Max(Math.Abs(from), Math.Abs(to)) || width < Simplex.SmallestLength || width > Simplex.LargestLength)
-        {
-            throw new ArgumentException(Invariant(
-                $"Cells of width {width:G3} in {name} = [{from}, {to}] are past the limit of double precision. Shift or rescale the coordinates."));
-        }
+        VertexMerging merging = Vertices();
+        return new Mesh(grid.Dimension, merging.Coordinates, Cells(), merging, Sides()) { Part = part };
     }
 
-    private (double[] Coordinates, VertexMerging Merging) Vertices((double From, double To)[] ranges, int vertexCount)
+    private VertexMerging Vertices()
     {
-        double[][] ticks = [[0], [0], [0]];
-        int[] nodes = [1, 1, 1];
-        for (int axis = 0; axis < dimension; axis++)
+        int[] nodeOfVertex = new int[ticks[0].Length * ticks[1].Length * ticks[2].Length];
+        double[] coordinates = new double[3 * nodeOfVertex.Length];
+        for (int k = 0, vertex = 0; k < ticks[2].Length; k++)
         {
-            var (from, to) = ranges[axis];
-            int count = counts[axis];
-            nodes[axis] = IsPeriodic(axis) ? count : count + 1;
-            ticks[axis] = new double[count + 1];
-            for (int i = 0; i <= count; i++)
+            for (int j = 0; j < ticks[1].Length; j++)
             {
-                ticks[axis][i] = i == count ? to : from + (to - from) * i / count;
-            }
-        }
-
-        double[] coordinates = new double[3 * vertexCount];
-        int[] nodeOfVertex = new int[vertexCount];
-        int vertex = 0;
-        for (int k = 0; k <= counts[2]; k++)
-        {
-            for (int j = 0; j <= counts[1]; j++)
-            {
-                int row = (k % nodes[2] * nodes[1] + j % nodes[1]) * nodes[0];
-                for (int i = 0; i <= counts[0]; i++, vertex++)
+                int row = ((k % Nodes[2].Length * Nodes[1].Length) + (j % Nodes[1].Length)) * Nodes[0].Length;
+                for (int i = 0; i < ticks[0].Length; i++, vertex++)
                 {
-                    new Point(ticks[0][i], ticks[1][j], ticks[2][k]).Store(coordinates, vertex);
-                    nodeOfVertex[vertex] = row + (i == nodes[0] ? 0 : i);
+                    grid.Vertex(ticks[0][i], ticks[1][j], ticks[2][k]).Store(coordinates, vertex);
+                    nodeOfVertex[vertex] = row + (i == Nodes[0].Length ? 0 : i);
                 }
             }
         }
 
-        return (coordinates, new VertexMerging(nodeOfVertex, nodes[0] * nodes[1] * nodes[2], coordinates));
+        return new VertexMerging(nodeOfVertex, Nodes[0].Length * Nodes[1].Length * Nodes[2].Length, coordinates);
     }
 
     private int[] Cells()
     {
-        int strideY = counts[0] + 1, strideZ = strideY * (counts[1] + 1);
-        int[] offsets = new int[Pattern.Length];
-        for (int i = 0; i < offsets.Length; i++)
+        int strideY = ticks[0].Length, strideZ = strideY * ticks[1].Length, next = 0;
+        int[] offsets =
+            Array.ConvertAll(grid.Pattern.ToArray(), corner => (corner & 1) + ((corner >> 1 & 1) * strideY) + ((corner >> 2) * strideZ));
+        int[][] firsts = [.. cubes.Select((along, axis) => Array.ConvertAll(along, cube => Array.BinarySearch(ticks[axis], cube)))];
+        int[] cells = new int[cubes[0].Length * cubes[1].Length * cubes[2].Length * offsets.Length];
+        foreach (int k in firsts[2])
         {
-            offsets[i] = (Pattern[i] & 1) + (Pattern[i] >> 1 & 1) * strideY + (Pattern[i] >> 2) * strideZ;
-        }
-
-        int[] cells = new int[CubeCount * offsets.Length];
-        int next = 0;
-        for (int k = 0; k < Math.Max(1, counts[2]); k++)
-        {
-            for (int j = 0; j < Math.Max(1, counts[1]); j++)
+            foreach (int j in firsts[1])
             {
-                for (int i = 0; i < counts[0]; i++)
+                foreach (int i in firsts[0])
                 {
                     foreach (int offset in offsets)
                     {
-                        cells[next++] = k * strideZ + j * strideY + i + offset;
+                        cells[next++] = (k * strideZ) + (j * strideY) + i + offset;
                     }
                 }
             }
@@ -139,20 +84,15 @@ internal sealed class BoxMesher
 
     private Boundaries Sides()
     {
-        var sides = new CellPart[2 * dimension][];
+        CellPart[][] sides =
+            [.. Enumerable.Range(0, 2 * grid.Dimension).Select(side => grid.IsPeriodic(side / 2) ? [] : Side(side / 2, side % 2))];
         var all = new List<CellPart>();
-        for (int side = 0; side < sides.Length; side++)
-        {
-            sides[side] = IsPeriodic(side / 2) ? [] : Side(side / 2, side % 2);
-            all.AddRange(sides[side]);
-        }
-
+        Array.ForEach(sides, all.AddRange);
         var boundaries = new Boundaries([.. all]);
         for (int side = 0; side < sides.Length; side++)
         {
-            string axis = AxisNames.Substring(side / 2, 1);
-            string name = axis + (side % 2 == 0 ? "min" : "max");
-            if (IsPeriodic(side / 2))
+            string axis = BoxGrid.AxisNames.Substring(side / 2, 1), name = axis + (side % 2 == 0 ? "min" : "max");
+            if (grid.IsPeriodic(side / 2))
             {
                 boundaries.Refuse(name, $"the mesh is periodic in {axis}");
             }
@@ -167,23 +107,23 @@ internal sealed class BoxMesher
 
     private CellPart[] Side(int axis, int end)
     {
-        int cellsPerCube = Pattern.Length / (dimension + 1);
-        int stride = axis == 0 ? 1 : axis == 1 ? counts[0] : counts[0] * counts[1];
+        int layer = Array.IndexOf(cubes[axis], end * (grid.Cubes(axis) - 1)), corners = grid.Dimension + 1;
+        int stride = axis == 0 ? 1 : axis == 1 ? cubes[0].Length : cubes[0].Length * cubes[1].Length;
         var facets = new List<CellPart>();
-        for (int position = 0; position < CubeCount / counts[axis]; position++)
+        for (int position = 0; layer >= 0 && position < cubes[(axis + 1) % 3].Length * cubes[(axis + 2) % 3].Length; position++)
         {
-            int cube = (position / stride * counts[axis] + end * (counts[axis] - 1)) * stride + position % stride;
-            for (int cell = 0; cell < cellsPerCube; cell++)
+            int cube = (((position / stride * cubes[axis].Length) + layer) * stride) + (position % stride);
+            for (int cell = 0; cell < grid.CellsPerCube; cell++)
             {
                 int onSide = 0;
-                for (int i = 0; i <= dimension; i++)
+                for (int i = 0; i < corners; i++)
                 {
-                    onSide |= (Pattern[cell * (dimension + 1) + i] >> axis & 1) == end ? 1 << i : 0;
+                    onSide |= (grid.Pattern[(cell * corners) + i] >> axis & 1) == end ? 1 << i : 0;
                 }
 
-                if (int.PopCount(onSide) == dimension)
+                if (int.PopCount(onSide) == grid.Dimension)
                 {
-                    facets.Add(new CellPart(cube * cellsPerCube + cell, onSide));
+                    facets.Add(new CellPart((cube * grid.CellsPerCube) + cell, onSide));
                 }
             }
         }

@@ -17,7 +17,7 @@ internal sealed class CellLocator
 
     // A heap: the root is box 1, and box i holds boxes 2i and 2i + 1.
     private readonly Box[] boxes;
-    private readonly bool[] wraps = new bool[3];
+    private readonly Axes wraps;
 
     public CellLocator(Mesh mesh)
     {
@@ -49,8 +49,8 @@ internal sealed class CellLocator
         }
 
         // The boxes of bent cells have a margin, which is no part of a period.
-        Bounds = mesh.Bends is null ? boxes[1] : (origin, high);
-        FindPeriodicAxes();
+        Bounds = mesh is { Bends: null, Part: null } ? boxes[1] : (origin, high);
+        wraps = mesh.Part?.Whole.Wraps ?? PeriodicAxes(mesh, Bounds.High.Minus(Bounds.Low));
     }
 
     /// <summary>A search for the nearest of something that lies in cells.</summary>
@@ -64,6 +64,22 @@ internal sealed class CellLocator
 
     public Box Bounds { get; }
 
+    /// <summary>The axes along which a mesh repeats after its whole extent.</summary>
+    public static Axes PeriodicAxes(Mesh mesh, Point extent)
+    {
+        (VertexMerging merging, int axes) = (mesh.Merging, 0);
+        for (int vertex = 0; merging.IsPeriodic && merging.ByTranslation && vertex < mesh.VertexCount; vertex++)
+        {
+            Point shift = mesh.Vertex(vertex).Minus(mesh.Vertex(merging.LowestVertex[merging.NodeOfVertex[vertex]]));
+            for (int axis = 0; axis < 3; axis++)
+            {
+                axes |= extent[axis] > 0 && shift[axis] > (1 - 1e-9) * Math.Max(extent[axis], shift.Length) ? 1 << axis : 0;
+            }
+        }
+
+        return (Axes)axes;
+    }
+
     /// <summary>Moves a point into the mesh's period, and drops the coordinates that a flat mesh does not have.</summary>
     public Point Wrap(Point point)
     {
@@ -76,7 +92,7 @@ internal sealed class CellLocator
         for (int axis = 0; axis < (mesh.IsEmbedded ? 3 : mesh.Dimension); axis++)
         {
             double low = Bounds.Low[axis], period = Bounds.High[axis] - low, value = point[axis];
-            wrapped[axis] = wraps[axis] ? value - period * Math.Floor((value - low) / period) : value;
+            wrapped[axis] = ((int)wraps >> axis & 1) != 0 ? value - period * Math.Floor((value - low) / period) : value;
         }
 
         return new Point(wrapped[0], wrapped[1], wrapped[2]);
@@ -123,20 +139,6 @@ internal sealed class CellLocator
     {
         Point scaled = point.Minus(origin).Times(keyScale);
         return Spread(scaled.X) | Spread(scaled.Y) << 1 | Spread(scaled.Z) << 2;
-    }
-
-    private void FindPeriodicAxes()
-    {
-        VertexMerging merging = mesh.Merging;
-        Point extent = Bounds.High.Minus(Bounds.Low);
-        for (int vertex = 0; merging.IsPeriodic && merging.ByTranslation && vertex < mesh.VertexCount; vertex++)
-        {
-            Point shift = mesh.Vertex(vertex).Minus(mesh.Vertex(merging.LowestVertex[merging.NodeOfVertex[vertex]]));
-            for (int axis = 0; axis < 3; axis++)
-            {
-                wraps[axis] |= extent[axis] > 0 && shift[axis] > (1 - 1e-9) * Math.Max(extent[axis], shift.Length);
-            }
-        }
     }
 
     private void Descend<T>(int box, Point point, ref T search)

@@ -14,6 +14,21 @@ internal sealed class DisjointSets
         }
     }
 
+    /// <summary>Labels the members that cells join, each of which lists so many.</summary>
+    public static int[] OfCells(int members, int[] cells, int perCell, out int count)
+    {
+        var sets = new DisjointSets(members);
+        for (int first = 0; first < cells.Length; first += perCell)
+        {
+            for (int local = 1; local < perCell; local++)
+            {
+                sets.Join(cells[first], cells[first + local]);
+            }
+        }
+
+        return sets.Label(out count);
+    }
+
     public int Root(int member)
     {
         while (parent[member] != member)

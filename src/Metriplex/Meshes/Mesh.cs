@@ -8,23 +8,31 @@ public sealed partial class Mesh
 {
     private readonly Lazy<CellLocator> locator;
     private readonly Lazy<bool> isCurved;
+    private readonly Lazy<Tables> lazyTables;
+    private Tables? tables;
 
     internal Mesh(int dimension, double[] coordinates, int[] cells, VertexMerging merging, Boundaries boundaries)
     {
         Dimension = CoordinateCount = dimension;
-        Coordinates = coordinates;
-        Cells = cells;
-        Merging = merging;
-        Boundaries = boundaries;
+        lazyTables = new(tables = new Tables(coordinates, cells, merging, boundaries));
         locator = new(() => new CellLocator(this));
-        isCurved = new(() => !Flatness.FitsIn(dimension, coordinates));
+        isCurved = new(() => Part?.Whole.IsCurved ?? !Flatness.FitsIn(dimension, coordinates));
+    }
+
+    /// <summary>A box is built only when it is needed, since ranks that share it each build a part instead.</summary>
+    internal Mesh(BoxGrid grid)
+    {
+        (Dimension, CoordinateCount, Grid) = (grid.Dimension, grid.Dimension, grid);
+        lazyTables = new(() => BoxMesher.Whole(grid).Built);
+        locator = new(() => new CellLocator(this));
+        isCurved = new(false);
     }
 
     /// <summary>The dimension of the cells: 1 (on any lines), 2 (on a plane or a surface) or 3.</summary>
     public int Dimension { get; }
 
     /// <summary>The number of intervals, triangles or tetrahedra.</summary>
-    public int CellCount => Cells.Length / (Dimension + 1);
+    public int CellCount => Grid?.CellCount ?? (Cells.Length / (Dimension + 1));
 
     /// <summary>The degree of the polynomials that give the cells their shape: 1 if all are straight, or else 2 or 3.</summary>
     public int GeometryDegree => Bends?.Degree ?? 1;
@@ -36,7 +44,7 @@ public sealed partial class Mesh
     /// The names under which values can be fixed: <c>xmin</c>, <c>xmax</c>, … for the sides of a box that are not periodic,
     /// or a file's physical names and numbers; and always <c>all</c>.
     /// </summary>
-    public IReadOnlyList<string> BoundaryNames => Boundaries.Names;
+    public IReadOnlyList<string> BoundaryNames => tables is null ? BoxMesher.SideNames(Grid!) : Boundaries.Names;
 
     /// <summary>The names and numbers of a file's physical groups of cells. A built-in shape has none.</summary>
     public IReadOnlyList<string> RegionNames => [.. Regions.Keys];
@@ -45,13 +53,28 @@ public sealed partial class Mesh
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 
     /// <summary>Three coordinates a vertex. Periodic images are separate vertices, so that cells at a seam keep their shape.</summary>
-    internal double[] Coordinates { get; }
+    internal double[] Coordinates => Built.Coordinates;
 
     /// <summary><see cref="Dimension"/> + 1 vertices a cell, positively oriented. Curved lines may run either way.</summary>
-    internal int[] Cells { get; }
+    internal int[] Cells => Built.Cells;
 
     /// <summary>Null if all cells are straight.</summary>
-    internal Bends? Bends { get; private init; }
+    internal Bends? Bends { get; init; }
+
+    /// <summary>Null unless it is the whole of an interval, a rectangle or a box.</summary>
+    internal BoxGrid? Grid { get; }
+
+    /// <summary>Null unless it is one rank's part of a larger mesh.</summary>
+    internal MeshPart? Part { get; init; }
+
+    /// <summary>The processes that share the whole mesh.</summary>
+    internal Ranks Ranks => Part?.Ranks ?? Ranks.Alone;
+
+    /// <summary>The cells of the whole mesh.</summary>
+    internal int WholeCellCount => Part?.Whole.CellCount ?? CellCount;
+
+    /// <summary>Whether the whole mesh has a seam.</summary>
+    internal bool IsPeriodic => Part?.Whole.IsPeriodic ?? Merging.IsPeriodic;
 
     /// <summary>False for a surface with one side, such as a Möbius strip.</summary>
     internal bool IsOrientable { get; init; } = true;
@@ -71,9 +94,9 @@ public sealed partial class Mesh
     /// <summary>Whether the cells are lines that do not branch, so that their matrices have a narrow band.</summary>
     internal bool IsChain => Dimension == 1 && !Branches;
 
-    internal VertexMerging Merging { get; }
+    internal VertexMerging Merging => Built.Merging;
 
-    internal Boundaries Boundaries { get; }
+    internal Boundaries Boundaries => Built.Boundaries;
 
     /// <summary>The cells of each of <see cref="RegionNames"/>, in ascending order. A cell may be in several regions, or in none.</summary>
     internal IReadOnlyDictionary<string, int[]> Regions { get; init; } = new Dictionary<string, int[]>();
@@ -82,6 +105,8 @@ public sealed partial class Mesh
 
     internal int VertexCount => Coordinates.Length / 3;
 
+    private Tables Built => tables ??= lazyTables.Value;
+
     /// <summary>An interval cut into equal cells, with the boundaries <c>xmin</c> and <c>xmax</c>.</summary>
     /// <param name="from">The left end.</param>
     /// <param name="to">The right end.</param>
@@ -89,7 +114,7 @@ public sealed partial class Mesh
     /// <param name="periodic">Whether the two ends are one point.</param>
     /// <exception cref="ArgumentException">The interval is empty, or has too few or too many cells.</exception>
     public static Mesh Interval(double from, double to, int cells, bool periodic = false) =>
-        BoxMesher.Create([(from, to)], [cells], periodic ? Axes.X : Axes.None);
+        BoxGrid.Create([(from, to)], [cells], periodic ? Axes.X : Axes.None);
 
     /// <summary>A rectangle of equal squares, each cut into two triangles from lower left to upper right.</summary>
     /// <param name="x">The range of x.</param>
@@ -99,7 +124,7 @@ public sealed partial class Mesh
     /// <param name="periodic">The directions in which opposite sides are one.</param>
     /// <exception cref="ArgumentException">A range is empty, or there are too few or too many cells.</exception>
     public static Mesh Rectangle((double From, double To) x, (double From, double To) y, int cellsX, int cellsY, Axes periodic = Axes.None) =>
-        BoxMesher.Create([x, y], [cellsX, cellsY], periodic);
+        BoxGrid.Create([x, y], [cellsX, cellsY], periodic);
 
     /// <summary>A box of equal cubes, each cut into the six tetrahedra around its main diagonal.</summary>
     /// <param name="x">The range of x.</param>
@@ -118,7 +143,7 @@ public sealed partial class Mesh
         int cellsY,
         int cellsZ,
         Axes periodic = Axes.None) =>
-        BoxMesher.Create([x, y, z], [cellsX, cellsY, cellsZ], periodic);
+        BoxGrid.Create([x, y, z], [cellsX, cellsY, cellsZ], periodic);
 
     /// <summary>A sphere about the origin: an icosahedron whose faces are cut evenly, with the vertices then moved radially.</summary>
     /// <param name="subdivisions">The number of parts of each edge; the mesh has 20 × subdivisions² triangles.</param>
@@ -199,9 +224,42 @@ public sealed partial class Mesh
     internal Point Centre(CellPart part) =>
         IsBent(part.Cell) ? PointIn(part.Cell, part.Middle(Dimension)) : Simplex.Centre(Coordinates, Vertices(part));
 
-    internal (Point Low, Point High) Bounds() => Simplex.Bounds(Coordinates);
+    /// <summary>Those of the whole mesh.</summary>
+    internal (Point Low, Point High) Bounds() => Part is { Whole: var whole } ? (whole.Low, whole.High) : Simplex.Bounds(Coordinates);
+
+    /// <summary>Whether a cell counts in this rank's share of an integral.</summary>
+    internal bool Owns(int cell) => Part is null || OwnerOf(CellPart.Whole(Dimension, cell)) == Ranks.Rank;
+
+    /// <summary>The rank that owns a part of a cell: that of its lowest node.</summary>
+    internal int OwnerOf(CellPart part)
+    {
+        int lowest = int.MaxValue;
+        for (int left = part.Vertices; left != 0; left &= left - 1)
+        {
+            lowest = Math.Min(lowest, Merging.NodeOfVertex[Cell(part.Cell)[int.TrailingZeroCount(left)]]);
+        }
+
+        return Part?.Owners[lowest] ?? 0;
+    }
+
+    /// <summary>Whether a cell has a node of this rank, so that all cells around it are here too.</summary>
+    internal bool IsNear(int cell)
+    {
+        bool isNear = Part is null;
+        foreach (int vertex in Cell(cell))
+        {
+            isNear = isNear || Part!.Owners[Merging.NodeOfVertex[vertex]] == Ranks.Rank;
+        }
+
+        return isNear;
+    }
+
+    /// <summary>The number that a cell has in the whole mesh.</summary>
+    internal int WholeNumberOf(int cell) => Part?.Cells[cell] ?? cell;
 
     private static int RequireGeometryDegree(int degree) => degree is >= 1 and <= Bends.MaxDegree
         ? degree
         : throw new ArgumentException(Invariant($"The degree of curved cells must be 1, 2 or 3, but is {degree}."));
+
+    private sealed record Tables(double[] Coordinates, int[] Cells, VertexMerging Merging, Boundaries Boundaries);
 }

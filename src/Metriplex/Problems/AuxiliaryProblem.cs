@@ -1,6 +1,7 @@
 using Metriplex.Assemblers;
 using Metriplex.Kernels;
 using Metriplex.LinearAlgebra;
+using Metriplex.Meshes;
 using Metriplex.Solvers;
 using Metriplex.Spaces;
 
@@ -30,7 +31,7 @@ internal sealed class AuxiliaryProblem
             .Where(read => read.Role == Role.Auxiliary && read.Index != index).Select(read => problem.Auxiliaries[read.Index])];
         IsAffine = !OperatorVaries && Right.Varying.Count == 0 && Array.TrueForAll(earlier, other => other.IsAffine);
         ReadsTime = Left.ReadsTime || Right.ReadsTime || Fixed.Moves || Array.Exists(earlier, other => other.ReadsTime);
-        motions = space.Functions is VectorSpace vectors ? new FreeMotions(vectors, Fixed) : null;
+        motions = space.Functions is VectorSpace vectors ? new FreeMotions(vectors, Fixed, space.Layout) : null;
         if (!OperatorVaries)
         {
             ScaledMatrix[] terms = [.. Left.Linear.Select(term => term.Operator)];
@@ -94,7 +95,7 @@ internal sealed class AuxiliaryProblem
 
             // A step keeps the null space that it began with.
             INullSpace found = FindNullSpace(terms), kept = solver.NullSpace;
-            solver = kept.IsSameAs(found) ? Factor(Define(terms, kept), solver) : throw Fault(kept.Pins.Length == found.Pins.Length
+            solver = kept.IsSameAs(found) ? Factor(Define(terms, kept), solver) : throw Fault(kept.Dimension == found.Dimension
                 ? $"has a null vector that changes with the state or time. Fix '{name}' on a boundary."
                 : $"is singular for some states or times, and not for others. "
                     + $"Fix '{name}' on a boundary, or keep its coefficients from 0.");
@@ -116,7 +117,7 @@ internal sealed class AuxiliaryProblem
 
     /// <summary>Whether a rigid motion would be free if the normals of the sides turned by less than an angle.</summary>
     public bool IsNearlyFree(State state, double angle) => motions?.HasRollers == true
-        && SolverAt(state) is var at && motions.Find(Sum(at.Terms), angle)?.Sum(modes => modes.Right.Length) > at.NullSpace.Pins.Length;
+        && SolverAt(state) is var at && motions.Find(Sum(at.Terms), angle)?.Sum(modes => modes.Right.Length) > at.NullSpace.Dimension;
 
     private SparsityPattern Pattern => problem.Assembler.Matrices(space, space).Pattern;
 

@@ -21,7 +21,7 @@ internal sealed class CoefficientUses(ModelDefinition model, SystemKernels kerne
 
     /// <summary>The measures over which any kernel reads a coefficient.</summary>
     public Measure[] MeasuresOf(int coefficient) => [.. kernels.AllParts
-        .Where(part => Array.Exists(part.Coefficients, read => read.Index == coefficient) && assembler.CellsOf(part.Measure).Length > 0)
+        .Where(part => Array.Exists(part.Coefficients, read => read.Index == coefficient) && assembler.Exists(part.Measure))
         .Select(part => part.Measure)
         .Distinct()];
 
@@ -37,13 +37,13 @@ internal sealed class CoefficientUses(ModelDefinition model, SystemKernels kerne
                 assembler.Samples(reader, cells, assembler.Rule(null, cells.Facet))[0].At(time);
             }
 
-            IEnumerable<CellSet> differentiated = kernels.EquationParts
+            IEnumerable<Measure> differentiated = kernels.EquationParts
                 .Where(part => part.Measure.Kind != MeasureKind.Facets
                     && Array.Exists(part.Coefficients, read => read.Index == index && read.Derivative > 0))
-                .Select(part => part.Measure).Distinct().SelectMany(assembler.CellsOf);
-            foreach (CellSet cells in differentiated)
+                .Select(part => part.Measure).Distinct().Where(assembler.Exists);
+            foreach (Measure measure in differentiated)
             {
-                RefuseJumps(assembler.Coefficient(index), cells, time);
+                RefuseJumps(assembler.Coefficient(index), assembler.CellsOf(measure).FirstOrDefault() ?? new(assembler.Spaces, []), time);
             }
         }
     }
@@ -80,7 +80,9 @@ internal sealed class CoefficientUses(ModelDefinition model, SystemKernels kerne
         int VertexAt(int place) => Mesh.Cell(cells.Cell(place / corners))[place % corners];
         double[] limits =
             [.. Enumerable.Range(0, cells.Count * corners).Select(place => In(place / corners).LimitAt(place % corners))];
-        double range = limits.Max() - limits.Min(), least = Jump * Math.Max(range, Jump * limits.Max(Math.Abs));
+        double low = Mesh.Ranks.Min(limits.DefaultIfEmpty(double.PositiveInfinity).Min());
+        double high = Mesh.Ranks.Max(limits.DefaultIfEmpty(double.NegativeInfinity).Max());
+        double range = high - low, least = Jump * Math.Max(range, Jump * Math.Max(-low, high));
         Dictionary<int, double> atVertex = [];
         for (int place = 0; place < limits.Length; place++)
         {

@@ -49,6 +49,7 @@ internal sealed class ConstraintSet
     /// <param name="report">For initial data, which also set the levels of the functionals: receives notices.</param>
     public void Admit(State state, Action<Notice>? report)
     {
+        state.FieldValues.UpdateGhosts();
         DiscreteConstraint[] formulas = Array.FindAll(All, constraint => !constraint.IsOfFunctional);
         DofVector ValueOf(DiscreteConstraint constraint) => constraint.Value.Evaluate(state.Find, state.Time).Blocks[0];
         foreach (DiscreteConstraint constraint in report is null ? [] : formulas)
@@ -115,7 +116,8 @@ internal sealed class ConstraintSet
     {
         constraint.Reduce(value, constraint.Dirichlet);
         return value.MaxNorm() > RoundOff * constraint.Value.Linear.Sum(term =>
-            Math.Abs(term.Operator.Scale) * Vectors.MaxNorm(term.Operator.Matrix.Values) * state.Find(term.Column).MaxNorm());
+            Math.Abs(term.Operator.Scale) * constraint.Space.Layout.Ranks.Max(Vectors.MaxNorm(term.Operator.Matrix.Values))
+            * state.Find(term.Column).MaxNorm());
     }
 
     /// <summary>A fluid at rest beside an inflow has no data of its own to lose.</summary>
@@ -130,7 +132,7 @@ internal sealed class ConstraintSet
     private SaddleProblem Saddle(DiscreteConstraint[] constraints, int[][] dirichlet, params SideDirection[] onSides)
     {
         bool IsTheSame(SaddleProblem known) => known.Constraints.SequenceEqual(constraints) && known.OnSides.SequenceEqual(onSides)
-            && Fields.All(field => known.Dirichlet[field].Order().SequenceEqual(dirichlet[field].Order()));
+            && problem.Ranks.All(Fields.All(field => known.Dirichlet[field].Order().SequenceEqual(dirichlet[field].Order())));
         saddles.AddRange(saddles.Exists(IsTheSame) ? [] : [new SaddleProblem(problem, constraints, dirichlet, onSides)]);
         return saddles.Find(IsTheSame)!;
     }

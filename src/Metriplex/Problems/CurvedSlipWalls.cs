@@ -72,8 +72,8 @@ internal sealed class CurvedSlipWalls
         foreach (int field in constraint.Fields)
         {
             if (problem.Spaces.Fields[field].Functions is VectorSpace { IsVector: true } vectors
-                && new CurvedSlipWalls(problem, field, vectors, constraint.Space) is { slipping.Count: > 0 } walls
-                && walls.IsDivergence(constraint.Force))
+                && new CurvedSlipWalls(problem, field, vectors, constraint.Space) is var walls
+                && problem.Spaces.Fields[field].Layout.OwnsAny(walls.slipping.Keys) && walls.IsDivergence(constraint.Force))
             {
                 walls.Seal(constraint.Force, term => term.Row == field, isForce: true);
                 walls.Seal(constraint.Value, term => term.Column.Matches(new Slot(Role.Field, field)), isForce: false);
@@ -94,9 +94,10 @@ internal sealed class CurvedSlipWalls
     {
         ScaledMatrix[] terms = [.. force.Linear.Where(term => term.Row == field).Select(term => term.Operator)];
         double Sum(int dof) => terms.Sum(term => term.Scale * term.Matrix.RowSums[dof]);
-        double largest = terms.Select(term => Math.Abs(term.Scale) * Vectors.MaxNorm(term.Matrix.Values)).DefaultIfEmpty().Max();
-        return Enumerable.Range(0, problem.Spaces.Fields[field].DofCount)
-            .All(dof => onBoundary.Contains(dof) || problem.Fixed[field].Holds(dof) || Math.Abs(Sum(dof)) <= DivergenceShare * largest);
+        double largest =
+            problem.Ranks.Max(terms.Select(term => Math.Abs(term.Scale) * Vectors.MaxNorm(term.Matrix.Values)).DefaultIfEmpty().Max());
+        return problem.Ranks.All(problem.Spaces.Fields[field].Layout.OwnedDofs
+            .All(dof => onBoundary.Contains(dof) || problem.Fixed[field].Holds(dof) || Math.Abs(Sum(dof)) <= DivergenceShare * largest));
     }
 
     private void Seal(DiscreteForm form, Func<LinearTerm, bool> readsField, bool isForce)

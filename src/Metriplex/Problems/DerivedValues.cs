@@ -68,6 +68,7 @@ internal sealed class DerivedValues
         {
             PrepareFor(problem.Kernels.Outputs[index].AtNodes);
             outputs[index].Evaluate(state.Time).CopyTo(outputValues[index].Span);
+            outputValues[index].UpdateGhosts();
             isOutputCurrent[index] = true;
         }
 
@@ -85,7 +86,7 @@ internal sealed class DerivedValues
         PrepareFor(part);
         var target = new Target(component, sum, 0, 1 / problem.Assembler.Cells.MeasureOf(point.Cell));
         KernelCall call = CollectionsMarshal.GetValueRefOrAddDefault(atPoints.GetOrCreateValue(point), (index, component), out _) ??=
-            problem.Assembler.BindAtPoint(part, Array.ConvertAll(part.Inputs, Find), target, point.Cell, point.Barycentric);
+            problem.Assembler.BindAtPoint(part, Array.ConvertAll(part.Inputs, Find), target, point);
         return Integrate([call]);
     }
 
@@ -132,6 +133,7 @@ internal sealed class DerivedValues
             foreach (((Role role, int field), DofVector values) in mixed)
             {
                 values.CopyFrom(probe.Find(new Slot(role, field), []));
+                values.UpdateGhosts();
             }
 
             areMixedCurrent = true;
@@ -150,7 +152,7 @@ internal sealed class DerivedValues
         {
             NodalFormula formula = AtNodes(total.Parts[0]);
             double sign = total.Reduction == Reduction.Maximum ? 1 : -1;
-            return () => sign * Greatest(formula.Evaluate(state.Time), sign);
+            return () => sign * Greatest(formula.Evaluate(state.Time), formula.Space.Layout, sign);
         }
 
         KernelCall[] calls = Array.ConvertAll(
@@ -169,14 +171,17 @@ internal sealed class DerivedValues
         return sum[0];
     }
 
-    private double Greatest(ReadOnlySpan<double> values, double sign)
+    private static double Greatest(ReadOnlySpan<double> values, DofLayout layout, double sign)
     {
         double greatest = double.NegativeInfinity;
-        foreach (double value in values)
+        foreach (Range owned in layout.Owned)
         {
-            greatest = Math.Max(greatest, sign * value);
+            foreach (double value in values[owned])
+            {
+                greatest = Math.Max(greatest, sign * value);
+            }
         }
 
-        return problem.Spaces.Context.Max(greatest);
+        return layout.Ranks.Max(greatest);
     }
 }

@@ -64,7 +64,7 @@ internal sealed class DiscreteConstraint
     /// <summary>The force on each field as a function, or none if it is no function of the fields' values.</summary>
     public FormPart?[] Directions { get; }
 
-    /// <summary>What <see cref="Value"/> is held at.</summary>
+    /// <summary>What <see cref="Value"/> is held at. Of a functional, each rank has the share of its own cells.</summary>
     public DofVector Level { get; }
 
     /// <summary>The fields that it holds.</summary>
@@ -85,6 +85,11 @@ internal sealed class DiscreteConstraint
     /// <summary>Takes from the residual of its equations what no change of the free values could remove.</summary>
     public void Reduce(DofVector residual, int[] dirichlet)
     {
+        if (residual.Layout.IsGlobal)
+        {
+            residual[0] = problem.Ranks.Sum(residual[0]);
+        }
+
         NullSpace.MakeCompatible(residual);
         residual.Zero(dirichlet);
         residual.Zero(NullSpace.Pins);
@@ -93,7 +98,7 @@ internal sealed class DiscreteConstraint
     private bool[] FindRegular()
     {
         bool[] regular = new bool[Space.Functions.ComponentCount];
-        Array.Fill(regular, IsOfFunctional || Dirichlet.Length > 0);
+        Array.Fill(regular, IsOfFunctional || Space.Layout.OwnsAny(Dirichlet));
         foreach (IGrouping<int, LinearTerm> terms in Force.Linear.GroupBy(term => term.Row))
         {
             SparsityPattern pattern = terms.First().Operator.Matrix.Pattern;
@@ -108,13 +113,14 @@ internal sealed class DiscreteConstraint
                 }
             }
 
-            double roundOff = 1e-12 * sizes.Max();
-            foreach (int dof in Enumerable.Range(0, pattern.Count).Where(dof => Math.Abs(sums[dof]) > (Closed * sizes[dof]) + roundOff))
+            double roundOff = 1e-12 * problem.Ranks.Max(sizes.Max());
+            IEnumerable<int> owned = problem.Spaces.Fields[terms.Key].Layout.OwnedDofs;
+            foreach (int dof in owned.Where(dof => Math.Abs(sums[dof]) > (Closed * sizes[dof]) + roundOff))
             {
                 regular[Space.Functions.ComponentOf[pattern.Row(dof)[0]]] |= !problem.Dofs.IsDirichlet(terms.Key, dof);
             }
         }
 
-        return Array.ConvertAll(regular, problem.Spaces.Context.Any);
+        return problem.Ranks.Any(regular);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class DiscreteGradient
         Sides = [.. values.Select((value, field) => new MixedSides(problem, new Slot(role, field), value, boundaries))];
 
         // One that the user has fixed somewhere, or whose weight moves, is no longer a mere combination of other functions.
-        bool StaysKnown(int field) => Sides[field].Given.Dofs.Length == 0 && problem.InnerProducts[field].Constant is not null;
+        bool StaysKnown(int field) => !Sides[field].Given.Exist && problem.InnerProducts[field].Constant is not null;
         Known = [.. kernels.Known.Select((known, field) => known is not null && StaysKnown(field) ? Weigh(known, problem) : null)];
         Missed = problem.Constraints?.MissedBy(Known) ?? [];
         Array.ForEach(IsProjected ? problem.Constraints!.Fields : [], field => Known[field] = null);

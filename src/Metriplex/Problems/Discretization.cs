@@ -19,6 +19,8 @@ internal sealed class Discretization
         Structure = new EquationStructure(kernels, Strengths());
         Coefficients = new CoefficientUses(model, kernels, assembler);
         BoundaryFacets = Array.ConvertAll(Mesh.Boundaries[Boundaries.All], facet => (facet.Cell, facet.OppositeVertex));
+        OwnedFacets = Array.FindAll(BoundaryFacets, facet => Mesh.Owns(facet.Cell));
+        HasBoundary = Ranks.Any(OwnedFacets.Length > 0);
         foreach (AuxiliaryKernels auxiliary in kernels.Auxiliaries)
         {
             Auxiliaries.Add(new AuxiliaryProblem(this, auxiliary, Auxiliaries.Count));
@@ -59,6 +61,12 @@ internal sealed class Discretization
     /// <summary>The facets that belong to just one cell after periodic merging, each with the corner that it lacks.</summary>
     public (int Cell, int Corner)[] BoundaryFacets { get; }
 
+    /// <summary>Those of them that this rank owns.</summary>
+    public (int Cell, int Corner)[] OwnedFacets { get; }
+
+    /// <summary>Whether any rank has one.</summary>
+    public bool HasBoundary { get; }
+
     public List<AuxiliaryProblem> Auxiliaries { get; } = [];
 
     public ConstraintSet? Constraints { get; }
@@ -77,12 +85,16 @@ internal sealed class Discretization
 
     public Mesh Mesh => Spaces.Mesh;
 
+    public Ranks Ranks => Spaces.Context.Ranks;
+
     public double[] Parameters => Assembler.Parameters;
 
     public int FieldCount => Model.Fields.Count;
 
     /// <summary>The measure of the mesh.</summary>
-    public double Volume => Dofs.SpaceOf(0).IsPlain ? Mass(0).Volume : Enumerable.Range(0, Mesh.CellCount).Sum(Assembler.Cells.MeasureOf);
+    public double Volume => Dofs.SpaceOf(0).IsPlain
+        ? Mass(0).Volume
+        : Ranks.Sum(Enumerable.Range(0, Mesh.CellCount).Where(Mesh.Owns).Sum(Assembler.Cells.MeasureOf));
 
     public ProblemSize Size
     {
@@ -139,7 +151,7 @@ internal sealed class Discretization
         DiscreteCoefficient[] coefficients = [.. Model.Coefficients.Select(coefficient => Assembler.Coefficient(coefficient.Index))];
         static double Flag(bool isSet) => isSet ? 1 : 0;
         bool Exists(int place) =>
-            Assembler.CellsOf(new Measure(place < Model.BoundaryNames.Count ? MeasureKind.Facets : MeasureKind.Region, place)).Length > 0;
+            Assembler.Exists(new Measure(place < Model.BoundaryNames.Count ? MeasureKind.Facets : MeasureKind.Region, place));
         return
         [
             .. Parameters[..Model.ParameterNames.Count],

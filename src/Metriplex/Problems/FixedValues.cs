@@ -43,18 +43,26 @@ internal sealed record MovingValue(string Boundary, KnownFunction Function, Poin
 internal sealed class FixedValues
 {
     private readonly DiscreteSpace space;
+    private readonly SideValue[] given;
     private readonly FixedDof[] sides;
     private readonly double[] constants;
 
-    public FixedValues(string name, DiscreteSpace space, Dictionary<int, FixedDof> byDof)
+    /// <param name="name">What is fixed.</param>
+    /// <param name="space">Its space.</param>
+    /// <param name="byDof">The values at the degrees of freedom that this rank holds.</param>
+    /// <param name="given">The sides that they may come from, in the same order on all ranks.</param>
+    public FixedValues(string name, DiscreteSpace space, Dictionary<int, FixedDof> byDof, IEnumerable<SideValue> given)
     {
-        (Name, this.space) = (name, space);
+        (Name, this.space, this.given) = (name, space, [.. given]);
         Dofs = [.. byDof.Keys];
         Array.Sort(Dofs);
         sides = Array.ConvertAll(Dofs, dof => byDof[dof]);
         MovingDofs = Array.FindAll(Dofs, dof => byDof[dof].Moves);
         AxisDofs = Array.FindAll(Dofs, dof => byDof[dof].Side == SideValue.Axis);
         constants = Array.ConvertAll(Dofs, dof => byDof[dof].Moves ? 0 : byDof[dof].Sample(name, space, dof, 0));
+        (Exist, Moves) = (space.Layout.OwnsAny(Dofs), space.Layout.OwnsAny(MovingDofs));
+        Boundaries =
+            space.Layout.Ranks.Union(Dofs.Where(space.Layout.Owns).Select(SideAt).Except([SideValue.Axis]).Select(side => side.Boundary));
     }
 
     /// <summary>The name of what is fixed.</summary>
@@ -69,16 +77,25 @@ internal sealed class FixedValues
     /// <summary>Those of them that lie across an axis of rotation, where every vector of their space is zero.</summary>
     public int[] AxisDofs { get; }
 
-    public bool Moves => MovingDofs.Length > 0;
+    /// <summary>Whether any rank has one.</summary>
+    public bool Exist { get; }
+
+    /// <summary>Whether one moves on any rank.</summary>
+    public bool Moves { get; }
 
     /// <summary>The names of the boundaries, in the order of their first degrees of freedom.</summary>
-    public IEnumerable<string> Boundaries => sides.Where(side => side.Side != SideValue.Axis).Select(side => side.Side.Boundary).Distinct();
+    public string[] Boundaries { get; }
 
+    /// <summary>Those of the whole mesh, which all ranks must ask for together.</summary>
     public IEnumerable<MovingValue> MovingSides => !Moves ? [] :
-        from dofs in MovingDofs.GroupBy(SideAt)
-        from function in dofs.Key.Functions
+        from side in given
+        let own = MovingDofs.Where(dof => space.Layout.Owns(dof) && ReferenceEquals(SideAt(dof), side))
+        let places = space.Layout.Ranks.Concatenate<(int Number, Point Position)>(Places(own))
+        where places.Length > 0
+        from function in side.Functions
         where function?.ReadsTime == true
-        select new MovingValue(dofs.Key.Boundary, function, dofs.Select(space.Functions.Position).Distinct().ToArray());
+        select new MovingValue(
+            side.Boundary, function, [.. places.OrderBy(place => place.Number).Select(place => place.Position).Distinct()]);
 
     public bool Holds(int dof) => Array.BinarySearch(Dofs, dof) >= 0;
 
@@ -109,6 +126,12 @@ internal sealed class FixedValues
         {
             target[Dofs[index]] = At(index, Dofs[index], time);
         }
+    }
+
+    private (int, Point)[] Places(IEnumerable<int> dofs)
+    {
+        WholeOrder order = space.Order;
+        return [.. dofs.Select(dof => (order.NumberOf(dof), space.Functions.Position(dof)))];
     }
 
     private double At(int index, int dof, double time) =>

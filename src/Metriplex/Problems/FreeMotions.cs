@@ -22,21 +22,22 @@ internal sealed class FreeMotions
 
     private readonly VectorSpace space;
     private readonly FixedValues fixedValues;
+    private readonly DofLayout layout;
     private readonly Body[] bodies;
 
     // By degree of freedom, then candidate. One table serves all bodies, since no matrix couples them.
     private readonly double[] candidates;
     private readonly int count;
 
-    public FreeMotions(VectorSpace space, FixedValues fixedValues)
+    public FreeMotions(VectorSpace space, FixedValues fixedValues, DofLayout layout)
     {
-        (this.space, this.fixedValues) = (space, fixedValues);
+        (this.space, this.fixedValues, this.layout) = (space, fixedValues, layout);
         int components = space.Components;
         Point[] axes = !space.IsVector || components == 1 ? [] : components == 2 ? [new(0, 0, 1)] : [new(1), new(0, 1), new(0, 0, 1)];
         count = components + axes.Length;
         candidates = new double[checked(space.DofCount * count)];
-        bodies = [.. Enumerable.Range(0, space.DofCount)
-            .GroupBy(dof => space.Nodes.ComponentOf[dof / components], (_, dofs) => Measure([.. dofs]))];
+        ILookup<int, int> byBody = Enumerable.Range(0, space.DofCount).ToLookup(dof => space.Nodes.ComponentOf[dof / components]);
+        bodies = [.. Enumerable.Range(0, space.Nodes.ComponentCount).Select(body => Measure([.. byBody[body]]))];
         foreach (Body body in bodies)
         {
             foreach (int dof in body.Dofs)
@@ -65,7 +66,9 @@ internal sealed class FreeMotions
 
     private (Point Centre, double Radius) Extent(int[] dofs)
     {
-        Point low = dofs.Select(space.Position).Aggregate(Point.Min), high = dofs.Select(space.Position).Aggregate(Point.Max);
+        Point[] own = [.. dofs.Where(layout.Owns).Select(space.Position)];
+        Point[] corners = layout.Ranks.Concatenate<Point>(own.Length > 0 ? [own.Aggregate(Point.Min), own.Aggregate(Point.Max)] : []);
+        Point low = corners.Aggregate(Point.Min), high = corners.Aggregate(Point.Max);
         return (low.Plus(high).Times(0.5), high.Minus(low).Length / 2);
     }
 
@@ -75,12 +78,12 @@ internal sealed class FreeMotions
     {
         (Point centre, double radius) = Extent(dofs);
         int[] rollers = Array.FindAll(dofs, IsOnRoller);
-        return new Body(dofs, centre, radius > 0 ? radius : 1, rollers.Length > 0 && radius > 0 ? Extent(rollers).Radius / radius : 0);
+        return new Body(dofs, centre, radius > 0 ? radius : 1, layout.OwnsAny(rollers) && radius > 0 ? Extent(rollers).Radius / radius : 0);
     }
 
     private double[][][] NullVectors(SparsityPattern pattern, double[] values, double sliding)
     {
-        double[] units = ComponentUnits.Of(pattern, values, space.IsVector ? 1 : space.Components);
+        double[] units = ComponentUnits.Of(pattern, values, space.IsVector ? 1 : space.Components, layout);
         return Array.ConvertAll(bodies, body =>
         {
             // Each column has a candidate's defects, in units of what is allowed, and below them its values.
@@ -95,15 +98,15 @@ internal sealed class FreeMotions
                     : Math.Max(Noise(body, dof) + Misfit, IsOnRoller(dof) ? sliding * body.RollerShare : 0);
                 for (int index = 0; index < count; index++)
                 {
-                    columns[index][place] = allowed > 0 ? (isFixed ? own[index] : defects[index]) / allowed : 0;
+                    columns[index][place] = allowed > 0 && layout.Owns(dof) ? (isFixed ? own[index] : defects[index]) / allowed : 0;
                     columns[index][size + place] = isFixed ? 0 : own[index];
                 }
             }
 
-            ColumnElimination.Reduce(columns, size, negligible: 1);
+            ColumnElimination.Reduce(columns, size, negligible: 1, layout.Ranks);
 
             // Some may be zero, as the rotation of a straight line about itself is.
-            return ColumnElimination.Reduce(columns.ConvertAll(column => column[size..]), size, Misfit)
+            return ColumnElimination.Reduce(columns.ConvertAll(column => column[size..]), size, Misfit, layout.Ranks)
                 .Select(vector => vector.Select((value, place) => value * units[place % units.Length]).ToArray()).ToArray();
         });
     }

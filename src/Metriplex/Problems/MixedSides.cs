@@ -13,13 +13,14 @@ internal sealed class MixedSides
     /// <param name="boundaries">The user's choices.</param>
     public MixedSides(Discretization problem, Slot slot, SideValueKernels value, BoundaryData boundaries)
     {
-        IReadOnlyDictionary<int, SideValue?> choices = boundaries.Choices(slot);
-        Slot = slot;
+        (IReadOnlyDictionary<int, SideValue?> choices, IReadOnlyList<SideValue> given) = boundaries.Choices(slot);
+        (Slot, Layout) = (slot, problem.Spaces.Of(slot).Layout);
         Name = $"{slot.Role switch { Role.DeltaH => "deltaH", _ => "deltaS" }}_{problem.Model.Fields[slot.Index].Name}";
         AxisDofs = problem.Fixed[slot.Index].AxisDofs;
         int[] dirichlet = problem.Dofs.Dirichlet(slot);
         bool isDifferentiated = problem.Structure.Differentiates(slot), holdsDivergence = problem.Structure.HoldsDivergence(slot);
-        Given = new FixedValues(Name, problem.Spaces.Of(slot), choices.Count == 0 ? [] : GivenDofs(problem.Spaces.Of(slot), choices));
+        Given = new FixedValues(
+            Name, problem.Spaces.Of(slot), choices.Count == 0 ? [] : GivenDofs(problem.Spaces.Of(slot), choices), given);
         FreeDofs = isDifferentiated && choices.Values.Contains(null) ? FindFree(problem, choices) : [];
         Refuse(problem, isDifferentiated, holdsDivergence);
 
@@ -27,11 +28,14 @@ internal sealed class MixedSides
         int[] others = dirichlet.Length == 0 ? [] : [.. dirichlet.Except(Given.Dofs).Except(FreeDofs).Except(AxisDofs)];
         (ZeroDofs, DerivedDofs) = holdsDivergence && !isDifferentiated ? (others, []) : (Array.Empty<int>(), others);
         ISideSampler Own(FormPart part) => Sample(problem, part, value.ReadsDerivatives);
-        Sampler = DerivedDofs.Length > 0 && value.Value is not null ? Own(value.Value) : null;
+        IsDerivedAnywhere = Layout.OwnsAny(DerivedDofs);
+        Sampler = IsDerivedAnywhere && value.Value is not null ? Own(value.Value) : null;
         Weighted = Sampler is not null && value.Weighted is [var load, var weight] ? (Own(load), Own(weight)) : null;
     }
 
     public Slot Slot { get; }
+
+    public DofLayout Layout { get; }
 
     /// <summary>Its key in a case, such as deltaS_c.</summary>
     public string Name { get; }
@@ -44,6 +48,9 @@ internal sealed class MixedSides
 
     /// <summary>Where its field is fixed, and it takes the value ∂s/∂u.</summary>
     public int[] DerivedDofs { get; }
+
+    /// <summary>Whether any rank has such a place.</summary>
+    public bool IsDerivedAnywhere { get; }
 
     /// <summary>Where its field is fixed, and the PDE asks for no condition on it.</summary>
     public int[] ZeroDofs { get; }
@@ -89,7 +96,7 @@ internal sealed class MixedSides
     private void Refuse(Discretization problem, bool isDifferentiated, bool holdsDivergence)
     {
         string field = problem.Model.Fields[Slot.Index].Name, functional = Slot.Role == Role.DeltaH ? "H" : "S";
-        if (!isDifferentiated && !Array.TrueForAll(Given.Dofs, problem.Fixed[Slot.Index].Holds))
+        if (!isDifferentiated && !Given.Dofs.Where(Layout.Owns).All(problem.Fixed[Slot.Index].Holds))
         {
             throw new SetupException(
                 SetupSubject.Boundary,
@@ -98,7 +105,7 @@ internal sealed class MixedSides
                 + $"Remove it, or fix '{field}' instead.");
         }
 
-        if (!holdsDivergence && FreeDofs.Length > 0)
+        if (!holdsDivergence && FreeDofs.Any(Layout.Owns))
         {
             throw new SetupException(
                 SetupSubject.Boundary,

@@ -36,15 +36,16 @@ internal static class NetFlux
 
             // The constraint may be written with either sign, which shows in how its terms go with the flux through each facet.
             FacetFlux[] facets = [.. constraint.Fields.SelectMany(field => Fluxes(problem, field, values[field], weights[field], time))];
-            double outflow = facets.Sum(facet => facet.InConstraint * facet.Outflow) < 0 ? -net : net;
-            double explained = facets.Sum(facet => outflow > 0 ? facet.Excess : facet.Shortfall);
+            double outflow = problem.Ranks.Sum(facets.Sum(facet => facet.InConstraint * facet.Outflow)) < 0 ? -net : net;
+            double explained = problem.Ranks.Sum(facets.Sum(facet => outflow > 0 ? facet.Excess : facet.Shortfall));
             string when = problem.Fixed.Any(given => given.Moves) ? Invariant($" at t = {time:G6}") : "";
             string direction = outflow > 0 ? "outflow" : "inflow";
             string beyond = constraint.Value.Loads.Count > 0 ? $" beyond what '{constraint.Name}' asks for" : "";
             string flux =
                 Invariant($"a net {direction} of {Math.Abs(net):G3}{beyond}{when}, {Math.Abs(net) / gross:P1} of all that crosses");
-            string? side = facets.GroupBy(facet => facet.Side, facet => facet.InConstraint * net)
-                .Where(parts => parts.Sum() > 0).MaxBy(parts => parts.Sum())?.Key;
+            double Crossing(string name) =>
+                problem.Ranks.Sum(facets.Where(facet => facet.Side == name).Sum(facet => facet.InConstraint * net));
+            string? side = problem.Ranks.Union(facets.Select(facet => facet.Side)).Where(name => Crossing(name) > 0).MaxBy(Crossing);
             notices.Add(Math.Abs(net) <= explained
                 ? Notice.Note($"On this mesh the fixed values have {flux}. It is removed, so that '{constraint.Name}' can be held. Values "
                     + "that agree where sides meet, or a finer mesh, would leave less.")
@@ -62,7 +63,8 @@ internal static class NetFlux
     {
         (DiscreteSpace space, FixedValues given, Mesh mesh) = (problem.Dofs.SpaceOf(field), problem.Fixed[field], problem.Mesh);
         foreach (IGrouping<CellPart, SideValue> sides in given.Dofs.Select(given.SideAt).Distinct()
-            .SelectMany(side => side.Parts.Where(part => int.PopCount(part.Vertices) == mesh.Dimension).Select(part => (side, part)))
+            .SelectMany(side => side.Parts.Select(part => (side, part)))
+            .Where(entry => int.PopCount(entry.part.Vertices) == mesh.Dimension && mesh.Owns(entry.part.Cell))
             .GroupBy(entry => entry.part, entry => entry.side))
         {
             // A facet that a later side has taken over is that side's, though an earlier one may keep a corner.

@@ -9,9 +9,21 @@ internal sealed class PlaceSet(ModelDefinition model, Mesh mesh)
     private readonly Dictionary<string, (string[] Groups, Func<Point, bool>? Where)> definitions = [];
     private readonly HashSet<string> inProgress = [];
 
+    // The conditions that some rank meets, among its cells or its facets.
+    private readonly HashSet<(Func<Point, bool> Where, bool IsBoundary)> metOnAnyRank = [];
+
     public IEnumerable<string> Names => definitions.Keys;
 
-    public void Define(string name, string[] groups, Func<Point, bool>? where) => definitions[name] = (groups, where);
+    public void Define(string name, string[] groups, Func<Point, bool>? where)
+    {
+        // Ranks agree now, since later not all of them may have a reason to ask.
+        foreach (bool isBoundary in where is not null && mesh.Ranks.AreSeveral ? [false, true] : Array.Empty<bool>())
+        {
+            (mesh.Ranks.Any(Pick(where!, isBoundary).Any()) ? metOnAnyRank : null)?.Add((where!, isBoundary));
+        }
+
+        definitions[name] = (groups, where);
+    }
 
     /// <summary>The facets of a place; or the facets, edges or points of one of the mesh's boundaries.</summary>
     /// <exception cref="ArgumentException">There is no such place or boundary.</exception>
@@ -56,11 +68,14 @@ internal sealed class PlaceSet(ModelDefinition model, Mesh mesh)
 
     private IEnumerable<CellPart> Cells => Enumerable.Range(0, mesh.CellCount).Select(cell => CellPart.Whole(mesh.Dimension, cell));
 
+    private IEnumerable<CellPart> Pick(Func<Point, bool> where, bool isBoundary) =>
+        (isBoundary ? mesh.Boundaries[Boundaries.All] : Cells).Where(part => where(mesh.Centre(part)));
+
     private bool IsGroup(string name, bool isBoundary) =>
         isBoundary ? mesh.BoundaryNames.Contains(name) : name == Boundaries.All || mesh.Regions.ContainsKey(name);
 
     private bool MeansCells(string name, int depth) => !definitions.TryGetValue(name, out var definition) ? IsGroup(name, false)
-        : definition.Where is { } where ? Cells.Any(cell => where(mesh.Centre(cell)))
+        : definition.Where is { } where ? metOnAnyRank.Contains((where, false)) || Pick(where, isBoundary: false).Any()
         : Array.TrueForAll(definition.Groups, group => IsGroup(group, false)
             || (!IsGroup(group, true) && depth < definitions.Count && MeansCells(group, depth + 1)));
 
@@ -73,10 +88,10 @@ internal sealed class PlaceSet(ModelDefinition model, Mesh mesh)
         (string[] groups, Func<Point, bool>? where) = definitions[name];
         if (where is not null)
         {
-            CellPart[] picked = [.. (isBoundary ? mesh.Boundaries[Boundaries.All] : Cells).Where(part => where(mesh.Centre(part)))];
+            CellPart[] picked = [.. Pick(where, isBoundary)];
             (Point low, Point high) = mesh.Bounds();
             string what = isBoundary ? model.BoundaryNames.Contains(name) ? "boundary facet" : "boundary facet, or cell," : "cell";
-            return picked.Length > 0 ? picked : throw Fault(
+            return picked.Length > 0 || metOnAnyRank.Contains((where, isBoundary)) ? picked : throw Fault(
                 name,
                 $"The place '{name}' is empty: no {what} has a centre that meets its condition. The mesh lies between {low.Brief} and "
                 + $"{high.Brief}. To mean nowhere, give an empty list.");

@@ -34,7 +34,7 @@ internal static class RemovedMeans
             removed.Add(-1, rightSide);
             if (removed.MaxNorm() > Noticeable * rightSide.MaxNorm())
             {
-                string cause = auxiliary.Fixed.Boundaries.Any() ? "has a part that no side fixes" : "has no fixed side";
+                string cause = auxiliary.Fixed.Boundaries.Length > 0 ? "has a part that no side fixes" : "has no fixed side";
                 yield return Notice.Warning(
                     $"The equation of '{problem.AuxiliaryName(index)}' {cause}, so its right side loses its mean. "
                     + "That is the plain mean, which ignores the model's weights. Subtract the background that you mean in the equation, "

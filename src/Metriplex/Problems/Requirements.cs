@@ -41,9 +41,10 @@ internal sealed class Requirements
                 continue;
             }
 
-            string place = problem.Assembler.FindNonzero(call, state.Time) is { } part
+            string? here = problem.Assembler.FindNonzero(call, state.Time) is { } part
                 ? $"near {problem.Mesh.Describe(problem.Mesh.Centre(part), readsTime ? state.Time : null)}"
-                : "everywhere";
+                : null;
+            string place = problem.Ranks.First(here) ?? "everywhere";
             return isWeight
                 ? new StateFault(requirement.Subject, $"the weight '{requirement.Text}' of '{requirement.Subject}' is not positive {place}")
                 {

@@ -48,6 +48,8 @@ internal sealed class SaddleProblem
 
     private string Names => string.Join("' or '", Constraints.Select(constraint => constraint.Name));
 
+    private DofLayout[] Layouts => Array.ConvertAll(spaces, space => space.Layout);
+
     private bool[] IsMultiplier => [.. spaces.Select((_, block) => block >= fields.Length)];
 
     /// <summary>Solves at a state. A free constant of a multiplier is chosen to give it the mean zero.</summary>
@@ -121,34 +123,47 @@ internal sealed class SaddleProblem
     /// <summary>A large problem is solved by iteration, and by complete factors only if that fails and they fit.</summary>
     private BlockSolver? CreateSolver(State state)
     {
-        ComputeContext context = problem.Spaces.Context;
-        bool isLarge = matrix.Pattern.Count > (problem.Mesh.Dimension == 3 ? MostFactoredInSolid : MostFactored);
-        if (!isLarge && problem.Preconditioner != PreconditionerKind.Multigrid)
+        DofLayout[] layouts = Layouts;
+        bool isLarge = layouts.Sum(layout => layout.Total) > (problem.Mesh.Dimension == 3 ? MostFactoredInSolid : MostFactored);
+        if ((!isLarge && problem.Preconditioner != PreconditionerKind.Multigrid) || Array.Exists(layouts, layout => layout.IsGlobal))
         {
-            return BlockSolver.Create(matrix, IsMultiplier, context);
+            return Factor();
         }
 
         var shape = new SaddleShape(
             matrix.Pattern,
             Array.ConvertAll(fields, field => problem.InnerProducts[field].At(state).Matrix),
             [.. spaces[..fields.Length].Select(space => space.NodalComponents > 0)],
-            Couples);
+            Couples)
+        {
+            Layouts = problem.Ranks.AreSeveral ? layouts : null,
+        };
+        FactorPlan OfMass(int block) =>
+            new IncompletePlan(matrix.Pattern.Part([block]), problem.Size) is var plan && problem.Ranks.AreSeveral
+            ? new OverlapPlan(plan, [layouts[block]])
+            : plan;
         var masses = new TriangularPlan(
-            matrix.Pattern.Part([.. fields.Select((_, block) => block)]),
-            [.. fields.Select((_, block) => ((int[])[block], (FactorPlan)new IncompletePlan(matrix.Pattern.Part([block]), problem.Size)))],
-            couplings: 0);
-        return BlockSolver.Create(matrix, IsMultiplier, context, new SaddlePlan(shape, masses, IterationTolerance).Create(context.Team))
-            ?? Factor();
+            matrix.Pattern.Part([.. fields.Select((_, block) => block)]), [.. fields.Select((_, block) => ((int[])[block], OfMass(block)))],
+            0);
+        IFactorization iteration = new SaddlePlan(shape, masses, IterationTolerance).Create(problem.Spaces.Context.Team);
+        return BlockSolver.Create(matrix, IsMultiplier, layouts, iteration) ?? Factor();
     }
 
-    /// <summary>Complete factors, for a problem that iteration has not solved.</summary>
-    private BlockSolver? Factor() => MemoryBudget.OfMachine.AllowsFactors(PivotingLU.Estimate(matrix.Pattern).Bytes)
-        ? BlockSolver.Create(matrix, IsMultiplier, problem.Spaces.Context)
-        : throw new SetupException(
-            SetupSubject.Model,
-            Constraints[0].Name,
-            $"The iteration for the multiplier of '{Names}' does not converge, and complete factors would not fit in memory. "
-            + "A run on a coarser mesh shows whether the multiplier is determined at all.");
+    private BlockSolver? Factor()
+    {
+        (bool isShared, int dimension) = (problem.Ranks.AreSeveral, problem.Mesh.Dimension);
+        FactorEstimate estimate = isShared
+            ? SharedFactors.EstimateDirect(matrix.Pattern, Layouts, dimension)
+            : PivotingLU.Estimate(matrix.Pattern);
+        return problem.Spaces.Context.Memory.AllowsFactors(estimate.Bytes)
+            ? BlockSolver.Create(
+                matrix, IsMultiplier, Layouts, isShared ? SharedFactors.Direct(matrix.Pattern, Layouts, dimension, IsMultiplier) : null)
+            : throw new SetupException(
+                SetupSubject.Model,
+                Constraints[0].Name,
+                $"No iteration finds the multiplier of '{Names}', and complete factors would not fit in memory. "
+                + "A run on a coarser mesh shows whether the multiplier is determined at all.");
+    }
 
     private void Assemble(State state)
     {

@@ -11,7 +11,7 @@ internal sealed record SideDirection(DiscreteConstraint Constraint, MixedSides S
         .. from constraint in problem.Constraints!.All
            from direction in constraint.Directions.Index()
            let mixed = sides[direction.Index]
-           where direction.Item is not null && mixed.DerivedDofs.Length > 0 && problem.Structure.Differentiates(mixed.Slot)
+           where direction.Item is not null && mixed.IsDerivedAnywhere && problem.Structure.Differentiates(mixed.Slot)
                && problem.InnerProducts[direction.Index].Constant is not null
            select new SideDirection(constraint, mixed, mixed.Sample(problem, direction.Item, differsByCell: true)),
     ];

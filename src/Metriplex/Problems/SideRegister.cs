@@ -28,7 +28,8 @@ internal sealed class SideRegister
         }
     }
 
-    public FixedValues[] Values => [.. dofs.Select((own, unknown) => new FixedValues(names[unknown], spaces.Unknowns[unknown], own))];
+    public FixedValues[] Values =>
+        [.. dofs.Select((own, unknown) => new FixedValues(names[unknown], spaces.Unknowns[unknown], own, sides[unknown]))];
 
     public int[] DofsOf(int unknown) => [.. dofs[unknown].Keys];
 
@@ -47,7 +48,7 @@ internal sealed class SideRegister
             : new(vectors!, [.. sharing.Select(other => other == unknown ? [.. sides[other], side] : sides[other])]);
         Dictionary<int, FixedDof> own = resolved?.DofsOf(Array.IndexOf(sharing, unknown)) ?? FixedDofs.Of(space, [.. sides[unknown], side]);
         double[] values = [.. own.Select(entry => entry.Value.Sample(names[unknown], space, entry.Key, state.Time))];
-        if (side.ReadsTime || Array.Exists(values, value => value != 0))
+        if (side.ReadsTime || space.Layout.Ranks.Any(Array.Exists(values, value => value != 0)))
         {
             onNonzero();
         }

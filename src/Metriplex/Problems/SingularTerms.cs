@@ -43,7 +43,7 @@ internal static class SingularTerms
             DofVector values = new StateProbe(problem, state).Interpolate([term.Probe])[0];
             if (values.Range() is ( < 0, > 0))
             {
-                string place = problem.Dofs.SpaceOf(0).Describe(Enumerable.Range(0, values.Length).MinBy(dof => Math.Abs(values[dof])));
+                string place = problem.Dofs.SpaceOf(0).DescribeLeast(dof => Math.Abs(values[dof]));
                 yield return Notice.Warning(string.Create(
                     CultureInfo.InvariantCulture,
                     $"Line {term.Line} of the model takes the derivative of a formula that jumps where '{term.Text}' changes sign, "
@@ -62,7 +62,7 @@ internal static class SingularTerms
             if (least >= 0 && least < NearlyZero * largest)
             {
                 string name = problem.Model.Fields[field].Name;
-                string place = problem.Dofs.SpaceOf(field).Describe(state.Fields[field].Span.IndexOf(least));
+                string place = problem.Dofs.SpaceOf(field).DescribeLeast(dof => state.Fields[field][dof]);
                 return string.Create(
                     CultureInfo.InvariantCulture,
                     $" '{name}' must stay positive, but is only {least / largest:G2} of its largest value at {place}, and elements wiggle "

@@ -34,6 +34,8 @@ internal sealed class State
 
     public DofVector Find(Slot slot) => (slot.Role == Role.Field ? Fields : Auxiliaries)[slot.Index];
 
+    public void UpdateGhosts() => values.UpdateGhosts();
+
     public void CopyFrom(State other)
     {
         Time = other.Time;

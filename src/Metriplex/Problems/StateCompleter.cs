@@ -33,6 +33,7 @@ internal sealed class StateCompleter
     /// <summary>Solves for the auxiliary fields that are not up to date already, and integrates the quantities.</summary>
     public void Complete(ReadOnlySpan<bool> upToDate = default)
     {
+        state.UpdateGhosts();
         for (int index = 0; index < rightSides.Length; index++)
         {
             if (upToDate.IsEmpty || !upToDate[index])
@@ -58,15 +59,16 @@ internal sealed class StateCompleter
         {
             Condition condition = problem.Kernels.FieldConditions[index];
             ReadOnlySpan<double> margins = this.margins[index].Evaluate(state.Time);
+            DiscreteSpace space = this.margins[index].Space;
             int broken = -1;
             for (int dof = 0; dof < margins.Length && broken < 0; dof++)
             {
-                broken = condition.Holds(margins[dof]) ? -1 : dof;
+                broken = condition.Holds(margins[dof]) || !space.Layout.Owns(dof) ? -1 : dof;
             }
 
-            if (problem.Spaces.Context.Any(broken >= 0))
+            if (problem.Ranks.Any(broken >= 0))
             {
-                string place = broken >= 0 ? $"at {this.margins[index].Space.Describe(broken)}" : "everywhere";
+                string place = $"at {space.DescribeFirst(broken >= 0 ? [broken] : [])}";
                 return new StateFault(condition.Subject, $"the condition '{condition.Text}' does not hold {place}");
             }
         }

@@ -1,7 +1,7 @@
 using Metriplex.Assemblers;
 using Metriplex.Kernels;
 using Metriplex.LinearAlgebra;
-using Metriplex.Spaces;
+using Metriplex.Meshes;
 
 namespace Metriplex.Problems;
 
@@ -36,10 +36,12 @@ internal sealed class StateProbe(Discretization problem, State state)
             for (int field = 0; field < problem.FieldCount; field++)
             {
                 Span<double> given = initial.Fields[field].Span, values = state.Fields[field].Span;
+                WholeOrder order = problem.Dofs.SpaceOf(field).Order;
                 double largest = initial.Fields[field].MaxNorm() is var norm and > 0 ? norm : 1;
                 for (int dof = 0; dof < values.Length; dof++)
                 {
-                    values[dof] = given[dof] + (StableHash.Uniform(1, field, dof) * ((global * largest) + (local * given[dof])));
+                    values[dof] =
+                        given[dof] + (StableHash.Uniform(1, field, order.NumberOf(dof)) * ((global * largest) + (local * given[dof])));
                 }
 
                 foreach (int dof in problem.Dofs.Dirichlet(field).Concat(problem.MixedSidesOf(field).SelectMany(sides => sides.Given.Dofs)))

@@ -17,19 +17,19 @@ internal sealed class AdjointNotices(Discretization problem, Lazy<StateProbe> di
     private const double Negligible = 1e-8;
 
     public IEnumerable<Notice> Find() => Enumerable.Range(0, problem.Auxiliaries.Count)
-        .Where(index => !problem.Auxiliaries[index].Smooths && problem.Auxiliaries[index].Fixed.Boundaries.Any())
+        .Where(index => !problem.Auxiliaries[index].Smooths && problem.Auxiliaries[index].Fixed.Boundaries.Length > 0)
         .SelectMany(index => new[] { Check(index, "H", problem.J, problem.H), Check(index, "S", problem.G, problem.S) })
         .OfType<Notice>();
 
-    /// <summary>The function that has everywhere the value of another at the node of a degree of freedom.</summary>
-    private static DofVector Constant(DiscreteSpace space, DofVector function, int dof)
+    /// <summary>The function that has everywhere the value of another at the node of a degree of freedom, which one rank names.</summary>
+    private static DofVector Constant(DiscreteSpace space, DofVector function, int? dof)
     {
         var vectors = space.Functions as VectorSpace;
         int count = vectors?.Components ?? 1;
         DofVector constant = space.NewVector();
         constant.CopyFrom(function);
         vectors?.ToCartesian(constant.Span);
-        double[] value = constant.Span.Slice(dof - (dof % count), count).ToArray();
+        double[] value = space.Layout.Ranks.Concatenate<double>(dof is { } own ? constant.Span.Slice(own - (own % count), count) : []);
         for (int first = 0; first < constant.Length; first += count)
         {
             value.CopyTo(constant.Span[first..]);
@@ -59,18 +59,28 @@ internal sealed class AdjointNotices(Discretization problem, Lazy<StateProbe> di
             : probe.Find(read, []);
         int[] dirichlet = [.. problem.Dofs.Dirichlet(slot).Except(problem.Auxiliaries[index].Fixed.AxisDofs)];
         double largest = form.Evaluate(Read, probe.State.Time).MaxNorm() / mass.TypicalDiagonal;
-        bool Disagrees(int dof)
+        int[] owned = Array.FindAll(dirichlet, space.Layout.Owns);
+        int? MostTelling(Slot read)
+        {
+            DofVector values = Read(read);
+            double size = owned.Select(dof => Math.Abs(values[dof])).DefaultIfEmpty(-1).Max();
+            return problem.Ranks.HasLeast(-size) ? owned.MaxBy(dof => Math.Abs(values[dof])) : null;
+        }
+
+        bool Disagrees(int? dof)
         {
             BlockVector slopes = form.Evaluate(read => Constant(space, Read(read), dof), probe.State.Time);
 
             // Of several components, only those that are fixed must vanish.
-            double slope = space.Functions is VectorSpace ? dirichlet.Max(held => Math.Abs(slopes.Blocks[0][held])) : slopes.MaxNorm();
+            double slope = space.Functions is VectorSpace
+                ? problem.Ranks.Max(owned.Select(held => Math.Abs(slopes.Blocks[0][held])).DefaultIfEmpty().Max())
+                : slopes.MaxNorm();
             return slope / mass.TypicalDiagonal > Negligible * largest;
         }
 
         Slot[] reads = [.. form.Reads];
         if (reads.Any(read => problem.Spaces.Of(read) != space)
-            || !reads.Select(read => dirichlet.MaxBy(dof => Math.Abs(Read(read)[dof]))).Distinct().Any(Disagrees))
+            || !reads.Distinct().Select(MostTelling).Any(Disagrees))
         {
             return null;
         }

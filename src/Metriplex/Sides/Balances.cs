@@ -31,13 +31,13 @@ internal sealed class Balances
     {
         this.problem = problem;
         MixedSides[] all = [.. Enumerable.Range(0, problem.FieldCount).SelectMany(problem.MixedSidesOf)];
-        foreach (MixedSides mixed in all.Where(mixed => mixed.FreeDofs.Length > 0))
+        foreach (MixedSides mixed in all.Where(mixed => mixed.Layout.OwnsAny(mixed.FreeDofs)))
         {
             AddChosen(mixed);
         }
 
         var probe = new Lazy<StateProbe>(() => new StateProbe(problem, state));
-        foreach (MixedSides mixed in all.Where(mixed => mixed.ZeroDofs.Length > 0))
+        foreach (MixedSides mixed in all.Where(mixed => mixed.Layout.OwnsAny(mixed.ZeroDofs)))
         {
             AddNeeded(mixed, arePossible ? probe : null);
         }
@@ -58,7 +58,7 @@ internal sealed class Balances
     private void AddChosen(MixedSides mixed)
     {
         int field = mixed.Slot.Index;
-        if (!Array.TrueForAll(mixed.FreeDofs, dof => taken.Add((field, dof))))
+        if (mixed.FreeDofs.Where(dof => !taken.Add((field, dof))).Any(mixed.Layout.Owns))
         {
             string name = problem.Model.Fields[field].Name;
             throw new SetupException(
@@ -79,13 +79,16 @@ internal sealed class Balances
             .OrderBy(row => row != mixed.Slot.Index)];
         bool varies = Structure.Readers(mixed.Slot).Any(reader => reader.Terms.Varies);
         int First(Func<int, bool> condition) => readers.FirstOrDefault(condition, -1);
-        foreach (var dofs in mixed.ZeroDofs.GroupBy(dof =>
+        ILookup<(int Row, int Free, bool IsDriven), int> byKind = mixed.ZeroDofs.ToLookup(dof =>
         {
             int row = First(row => problem.Dofs.IsDirichlet(row, dof) && !Structure.HasFlux(row) && !taken.Contains((row, dof)));
             return (Row: row, Free: First(row => !problem.Dofs.IsDirichlet(row, dof)), IsDriven: row >= 0 && IsDriven(row, mixed, dof));
-        }))
+        });
+        var kinds =
+            problem.Ranks.Concatenate<(int, int, bool)>([.. byKind.Where(dofs => dofs.Any(mixed.Layout.Owns)).Select(dofs => dofs.Key)]);
+        foreach ((int row, int free, bool isDriven) in kinds.Distinct())
         {
-            (int row, int free, bool isDriven) = dofs.Key;
+            IEnumerable<int> dofs = byKind[(row, free, isDriven)];
             NotZero.AddRange(isDriven || row < 0 ? [(mixed, [.. dofs])] : []);
             if ((row >= 0 && !isDriven) || (free < 0 && !varies && !(row >= 0 && problem.Fixed[row].Moves)))
             {
@@ -95,9 +98,10 @@ internal sealed class Balances
             bool isByComponent = !Structure.Readers(mixed.Slot).Any(reader => reader.Row == row && reader.Terms.MixesComponents);
             int[] solvable = row >= 0 && probe is not null && isByComponent ? Solvable(row, mixed, [.. dofs], probe.Value) : [];
             Array.ForEach(solvable, dof => taken.Add((row, dof)));
-            Found.AddRange(solvable.Length > 0 ? [new Balance(mixed, row, solvable)] : []);
+            bool isSolvable = mixed.Layout.OwnsAny(solvable);
+            Found.AddRange(isSolvable ? [new Balance(mixed, row, solvable)] : []);
             OutOfReach.AddRange(row >= 0 && free < 0 && probe is null ? [new Balance(mixed, row, [.. dofs])] : []);
-            Missing.AddRange(free >= 0 && solvable.Length == 0 ? [new Imbalance(mixed, free, [.. dofs])] : []);
+            Missing.AddRange(free >= 0 && !isSolvable ? [new Imbalance(mixed, free, [.. dofs])] : []);
         }
     }
 
@@ -127,7 +131,8 @@ internal sealed class Balances
         problem.Spaces.Of(mixed.Slot).One.Span.CopyTo(argument);
         DofVector everywhere = probe.Apply(form, unit)[row];
         double largest =
-            problem.Spaces.Context.Max(Enumerable.Range(0, diagonal.Length).Max(dof => Math.Abs(everywhere[dof]) / diagonal[dof]));
+            problem.Ranks.Max(
+            diagonal.Layout.OwnedDofs.Select(dof => Math.Abs(everywhere[dof]) / diagonal[dof]).DefaultIfEmpty().Max());
 
         argument.Clear();
         foreach (int dof in dofs)
@@ -135,7 +140,9 @@ internal sealed class Balances
             argument[dof] = 1;
         }
 
+        unit[mixed.Slot.Index].UpdateGhosts();
         DofVector onSide = probe.Apply(form, unit)[row];
+        onSide.UpdateGhosts();
         return [.. dofs.Where(dof =>
             Math.Abs(onSide.Span[dof]) > Degenerate * largest * diagonal[dof]
                 && !OtherVariables(row, mixed).Any(other => IsZero(other, dof)))];

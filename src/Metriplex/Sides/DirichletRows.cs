@@ -61,7 +61,7 @@ internal sealed class DirichletRows
         DofVector gradient = variation.Gradient[row.Variable.Index], reaction = problem.Spaces.Of(row.Variable).NewVector();
         problem.InnerProducts[row.Variable.Index].At(state).Matrix.Multiply(variation.Mixed[row.Variable.Index], reaction);
         double allowed = NearlyMet * gradient.MaxNorm();
-        return !problem.Spaces.Context.Any(!Array.TrueForAll(row.Dofs, dof => Math.Abs(reaction[dof] - gradient[dof]) <= allowed));
+        return !reaction.Layout.OwnsAny(row.Dofs.Where(dof => !(Math.Abs(reaction[dof] - gradient[dof]) <= allowed)));
     });
 
     /// <summary>Whether a field's evolution equation holds at a node.</summary>
@@ -72,7 +72,7 @@ internal sealed class DirichletRows
 
     private void Add(DirichletRow row)
     {
-        if (row.Dofs.Length > 0)
+        if (problem.Spaces.Of(row.Variable).Layout.OwnsAny(row.Dofs))
         {
             rows.Add(row);
         }
@@ -82,10 +82,9 @@ internal sealed class DirichletRows
     {
         Add(new DirichletRow(mixed.Slot, mixed.Slot, mixed.DerivedDofs, Derived: mixed));
         Add(new DirichletRow(mixed.Slot, mixed.Slot, [.. mixed.ZeroDofs.Concat(mixed.FreeDofs).Except(balanced), .. mixed.AxisDofs]));
-        foreach (var given in mixed.Given.Dofs.GroupBy(dof => problem.Dofs.IsDirichlet(field.Index, dof)))
-        {
-            Add(new DirichletRow(mixed.Slot, given.Key ? mixed.Slot : field, [.. given], mixed.Given));
-        }
+        ILookup<bool, int> withField = mixed.Given.Dofs.ToLookup(dof => problem.Dofs.IsDirichlet(field.Index, dof));
+        Add(new DirichletRow(mixed.Slot, mixed.Slot, [.. withField[true]], mixed.Given));
+        Add(new DirichletRow(mixed.Slot, field, [.. withField[false]], mixed.Given));
     }
 
     private HashSet<int> ReplacedEvolution(int field)
@@ -93,7 +92,7 @@ internal sealed class DirichletRows
         var dofs = new HashSet<int>();
         foreach (int dof in rows.Where(row => row.Row.Matches(new Slot(Role.Field, field))).SelectMany(row => row.Dofs))
         {
-            if (!dofs.Add(dof))
+            if (!dofs.Add(dof) && problem.Dofs.SpaceOf(field).Layout.Owns(dof))
             {
                 string name = problem.Model.Fields[field].Name;
                 throw new SetupException(

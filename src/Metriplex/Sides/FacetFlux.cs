@@ -19,7 +19,7 @@ internal readonly record struct Crossing(int Cell, int Facet, int Field, double 
     public (int Cell, int Facet, int Field) Place => (Cell, Facet, Field);
 }
 
-/// <summary>Samples a flux at the middle of each boundary facet.</summary>
+/// <summary>Samples a flux at the middle of each boundary facet that this rank owns.</summary>
 internal static class FacetFlux
 {
     private const double Negligible = 1e-8;
@@ -34,7 +34,7 @@ internal static class FacetFlux
         DofVector[] inputs = [.. flux.Inputs.Select(slot => probe.Find(slot, argument))];
         KernelCall[] probes = [.. Enumerable.Range(0, dimension + 2).Select(facet => Probe(problem, flux, inputs, facet))];
         double[] values = new double[flux.Rows.Length], inside = new double[flux.Rows.Length], normal = new double[dimension];
-        foreach ((int cell, int facet) in problem.BoundaryFacets)
+        foreach ((int cell, int facet) in problem.OwnedFacets)
         {
             problem.Assembler.EvaluateCell(probes[facet], cell, probe.State.Time, values);
             problem.Assembler.EvaluateCell(probes[^1], cell, probe.State.Time, inside);

@@ -23,24 +23,24 @@ internal sealed class FreeSideCheck(Discretization problem, DirichletRows rows, 
     public List<Notice> Run()
     {
         SystemKernels kernels = problem.Kernels;
-        if (Find(kernels.BoundaryFlux, probe => probe.H!.Mixed) is [var first, ..] refused)
+        if (Find(kernels.BoundaryFlux, probe => probe.H!.Mixed) is { } refused)
         {
             throw new SetupException(
                 SetupSubject.Boundary,
-                names.Value.Of(first.Cell, first.Facet),
+                names.Value.Of(refused.Select(crossing => (crossing.Cell, crossing.Facet))).FirstOrDefault(),
                 $"J leaves {Describe(refused)}, so its skew part would solve another problem. Make the side periodic, or say what "
                 + $"it is. {Remedies}");
         }
 
         List<Notice> warnings = [];
-        if (Find(kernels.WeakJFlux, probe => probe.H!.Mixed) is [_, ..] ofJ)
+        if (Find(kernels.WeakJFlux, probe => probe.H!.Mixed) is { } ofJ)
         {
             warnings.Add(Notice.Warning(
                 $"J is skew only up to {Describe(ofJ)}. The run leaves that term out, so it does not solve the PDE as written. "
                 + $"{Remedies}"));
         }
 
-        if (Find(kernels.WeakGFlux, probe => probe.S!.Mixed) is [_, ..] ofG)
+        if (Find(kernels.WeakGFlux, probe => probe.S!.Mixed) is { } ofG)
         {
             warnings.Add(Notice.Warning(
                 $"G is symmetric only up to {Describe(ofG)}. The run keeps that term, which may feed the system. For a wall, move "
@@ -48,7 +48,7 @@ internal sealed class FreeSideCheck(Discretization problem, DirichletRows rows, 
                 + "the boundary term itself, such as 'over outlet (abs a * y * v / 2)'."));
         }
 
-        if (Find(kernels.SourceFlux, _ => []) is [_, ..] ofSource)
+        if (Find(kernels.SourceFlux, _ => []) is { } ofSource)
         {
             warnings.Add(Notice.Warning(
                 $"The source holds a second derivative of a coefficient, so it moves by parts. That leaves out {Describe(ofSource)}, and "
@@ -59,19 +59,21 @@ internal sealed class FreeSideCheck(Discretization problem, DirichletRows rows, 
         return warnings;
     }
 
-    private Crossing[] Find(FormPart? flux, Func<StateProbe, DofVector[]> argument)
+    /// <summary>This rank's crossings, or null if no rank has any.</summary>
+    private Crossing[]? Find(FormPart? flux, Func<StateProbe, DofVector[]> argument)
     {
         bool IsFree(int cell, int facet, int field) =>
             problem.Dofs.SpaceOf(field).FacetDofs(cell, facet).Any(dof => rows.Evolves(field, dof));
-        bool HasFreeSide(int field) => problem.BoundaryFacets.Any(facet => IsFree(facet.Cell, facet.Corner, field));
-        if (flux is null || !Enumerable.Range(0, problem.FieldCount).Any(HasFreeSide))
+        bool HasFreeSide(int field) => problem.OwnedFacets.Any(facet => IsFree(facet.Cell, facet.Corner, field));
+        if (flux is null || !problem.Ranks.Any(Enumerable.Range(0, problem.FieldCount).Any(HasFreeSide)))
         {
-            return [];
+            return null;
         }
 
         StateProbe probe = disturbed.Value;
-        return [.. FacetFlux.Crossings(problem, flux, probe, argument(probe))
+        Crossing[] found = [.. FacetFlux.Crossings(problem, flux, probe, argument(probe))
             .Where(crossing => IsFree(crossing.Cell, crossing.Facet, crossing.Field) && ActsOnAFreeComponent(crossing))];
+        return problem.Ranks.Any(found.Length > 0) ? found : null;
     }
 
     /// <summary>On a curved wall a node's normal is not quite that of its facets, so some of a normal flux looks tangential.</summary>
@@ -98,7 +100,8 @@ internal sealed class FreeSideCheck(Discretization problem, DirichletRows rows, 
     private string Describe(Crossing[] crossings)
     {
         IEnumerable<string> fields =
-            crossings.Select(crossing => crossing.Field).Distinct().Order().Select(field => $"'{problem.Model.Fields[field].Name}'");
+            problem.Ranks.Concatenate<int>([.. crossings.Select(crossing => crossing.Field).Distinct()]).Distinct().Order()
+                .Select(field => $"'{problem.Model.Fields[field].Name}'");
         string sides = names.Value.Describe([.. crossings.Select(crossing => (crossing.Cell, crossing.Facet))], "free side");
         return $"a boundary term for {string.Join(" and ", fields)} on {sides}";
     }

@@ -19,7 +19,9 @@ internal sealed class RateNotices(Discretization problem, State state, Lazy<Side
         for (int field = 0; field < problem.FieldCount; field++)
         {
             int[] decided = [.. problem.Fixed[field].Dofs.Where(dof => IsDecidedAt(field, dof))];
-            if (decided.Length > 0 && Contradicted(field, decided, rates.Value.Blocks[field], stepSize) is [_, ..] dofs)
+            DofLayout layout = problem.Dofs.SpaceOf(field).Layout;
+            if (layout.OwnsAny(decided) && Contradicted(field, decided, rates.Value.Blocks[field], stepSize) is var dofs
+                && layout.OwnsAny(dofs))
             {
                 string name = problem.Model.Fields[field].Name;
                 yield return Notice.Warning(

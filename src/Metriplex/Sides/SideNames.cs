@@ -23,17 +23,23 @@ internal sealed class SideNames
         }
     }
 
-    public string? Of(int cell, int facet) => names.GetValueOrDefault(CellPart.Facet(problem.Mesh.Dimension, cell, facet));
+    /// <summary>The names of some facets, of which each rank lists those that it owns, in the order in which the mesh has them.</summary>
+    public string[] Of(IEnumerable<(int Cell, int Facet)> facets) => [.. problem.Ranks
+        .Union(facets.Select(facet => names.GetValueOrDefault(CellPart.Facet(problem.Mesh.Dimension, facet.Cell, facet.Facet)))
+            .OfType<string>())
+        .OrderBy(name => problem.Mesh.BoundaryNames.TakeWhile(other => other != name).Count())];
 
     /// <summary>Such as "the sides 'xmin' and 'xmax'", or a position if the facets have no name.</summary>
+    /// <remarks>Each rank lists the facets that it owns.</remarks>
     public string Describe(IReadOnlyList<(int Cell, int Facet)> facets, string kind = "side")
     {
-        string[] sides = [.. facets.Select(facet => Of(facet.Cell, facet.Facet)).OfType<string>().Distinct().Take(MostNames)
-            .Select(name => $"'{name}'")];
+        string[] sides = [.. Of(facets).Take(MostNames).Select(name => $"'{name}'")];
         DiscreteSpace space = problem.Spaces.Distinct[0];
+        string? Position() =>
+            problem.Ranks.First(facets is [var (cell, facet), ..] ? space.Describe(space.FacetDofs(cell, facet).First()) : null);
         return sides switch
         {
-            [] => $"the {kind} at {space.Describe(space.FacetDofs(facets[0].Cell, facets[0].Facet).First())}",
+            [] => $"the {kind} at {Position()}",
             [var only] => $"the {kind} {only}",
             _ => $"the {kind}s {string.Join(", ", sides[..^1])} and {sides[^1]}",
         };
@@ -48,7 +54,7 @@ internal sealed class SideNames
         // A side may fix only some components of a vector.
         bool Covers(int[] own) => own.Length > 0
             && own.Count(set.Contains) * (space.Functions is VectorSpace { Components: var count } ? count : 1) >= own.Length;
-        (int, int)[] covered = [.. problem.BoundaryFacets.Where(facet => Covers([.. space.FacetDofs(facet.Cell, facet.Corner)]))];
-        return covered.Length > 0 ? Describe(covered) : $"the side at {space.Describe(dofs.First())}";
+        (int, int)[] covered = [.. problem.OwnedFacets.Where(facet => Covers([.. space.FacetDofs(facet.Cell, facet.Corner)]))];
+        return problem.Ranks.Any(covered.Length > 0) ? Describe(covered) : $"the side at {space.DescribeFirst(dofs)}";
     }
 }

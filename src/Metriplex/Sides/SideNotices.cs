@@ -25,7 +25,7 @@ internal sealed class SideNotices(Discretization problem, Lazy<SideNames> names)
     private Notice? SecondCondition(MixedSides mixed)
     {
         string field = Field(mixed.Slot.Index);
-        return mixed.DerivedDofs.Length == 0 || !Structure.HoldsDivergence(mixed.Slot) ? null : Notice.Note(
+        return !mixed.IsDerivedAnywhere || !Structure.HoldsDivergence(mixed.Slot) ? null : Notice.Note(
             $"The PDE needs a second condition on {names.Value.Describe(mixed.Slot, mixed.DerivedDofs)}, where '{field}' is fixed. "
             + $"The run takes the divergence in δ{Functional(mixed)}/δ{field} to vanish there, as Δ{field} = 0 does for a square of "
             + $"the gradient. " + (problem.Dofs.SpaceOf(mixed.Slot.Index).IsPlain
@@ -38,7 +38,9 @@ internal sealed class SideNotices(Discretization problem, Lazy<SideNames> names)
     {
         int[] both = [.. mixed.Given.Dofs.Intersect(problem.Dofs.Dirichlet(mixed.Slot.Index))];
         string field = Field(mixed.Slot.Index);
-        return both.Length == 0 || Structure.HoldsDivergence(mixed.Slot) || !Structure.Differentiates(mixed.Slot) ? null : Notice.Note(
+        return !mixed.Layout.OwnsAny(both) || Structure.HoldsDivergence(mixed.Slot) || !Structure.Differentiates(mixed.Slot)
+            ? null
+            : Notice.Note(
             $"Both '{field}' and {mixed.Name} are fixed on {names.Value.Describe(mixed.Slot, both)}, but the PDE takes one "
             + $"condition there, since {Functional(mixed)} holds no derivative of '{field}'. Unless they agree, the solution follows "
             + $"{mixed.Name}. Keep one of them.");
@@ -50,7 +52,7 @@ internal sealed class SideNotices(Discretization problem, Lazy<SideNames> names)
         int[] alone = [.. mixed.Given.Dofs.Except(problem.Dofs.Dirichlet(mixed.Slot.Index))];
         bool isLinear = (mixed.Slot.Role == Role.DeltaH ? problem.H : problem.S) is { Degree: <= 2, MovesInTime: false }
             && problem.InnerProducts[mixed.Slot.Index].Constant is not null;
-        return alone.Length == 0 || isLinear ? null : Notice.Note(
+        return !mixed.Layout.OwnsAny(alone) || isLinear ? null : Notice.Note(
             $"{mixed.Name} is fixed without '{Field(mixed.Slot.Index)}' on {names.Value.Describe(mixed.Slot, alone)}. Near there, this "
             + "scheme loses two orders in time. The radau scheme keeps its order.");
     }
@@ -71,7 +73,7 @@ internal sealed class SideNotices(Discretization problem, Lazy<SideNames> names)
         int components = (space as VectorSpace)?.Components ?? 1;
         int[] clamped = space is CompatibleSpace ? []
             : [.. mixed.DerivedDofs.GroupBy(dof => dof / components).Where(node => node.Count() == components).SelectMany(node => node)];
-        return clamped.Length == 0 ? null : Notice.Warning(
+        return !mixed.Layout.OwnsAny(clamped) ? null : Notice.Warning(
             $"{mixed.Name} is projected onto the constraint '{constraint.Name}' before J or G differentiates it. On "
             + $"{names.Value.Describe(mixed.Slot, clamped)}, the condition then holds for that projection, and '{Field(index)}' may "
             + $"have a layer that no finer mesh removes. Write the derivatives in {Functional(mixed)} or in the source.");
@@ -87,7 +89,7 @@ internal sealed class SideNotices(Discretization problem, Lazy<SideNames> names)
         string field = Field(missing.Mixed.Slot.Index), free = Field(missing.FreeField);
         string lack = $"'{field}' is fixed on {names.Value.Describe(missing.Mixed.Slot, missing.Dofs)}, but '{free}' is not, so the "
             + $"equation of '{free}' lacks the reaction of that side";
-        return problem.Fixed[missing.Mixed.Slot.Index].MovingDofs.Intersect(missing.Dofs).Any()
+        return missing.Mixed.Layout.OwnsAny(problem.Fixed[missing.Mixed.Slot.Index].MovingDofs.Intersect(missing.Dofs))
             ? Notice.Warning($"{lack}. Since that side moves, the result may be far off. Fix '{free}' there too, to match the motion.")
             : Notice.Note(
                 $"{lack}, and the result may lose accuracy. Fix '{free}' there too; a momentum beside a fixed displacement is 0.");

@@ -25,7 +25,7 @@ internal sealed class TransportNotices(Discretization problem, State state, Lazy
 
     public IEnumerable<Notice> Find() =>
         problem.Kernels.Transport is { } flux && Array.TrueForAll(problem.Spaces.Fields, space => space.IsPlain)
-            && problem.BoundaryFacets.Length > 0 && Fields.Any(field => Held(field).Count > 0)
+            && problem.HasBoundary && Fields.Any(IsHeldAnywhere)
             ? Fields.Select(field => ThirdOrder(flux, field)).Append(FirstOrder(flux)).Append(FlowThroughWall(flux)).OfType<Notice>()
             : [];
 
@@ -39,6 +39,8 @@ internal sealed class TransportNotices(Discretization problem, State state, Lazy
 
     /// <summary>Where δH of a field has a fixed value: a chosen one, or one that follows from the fixed field.</summary>
     private HashSet<int> Held(int field) => [.. problem.Dofs.Dirichlet(field), .. problem.H!.Sides[field].Given.Dofs];
+
+    private bool IsHeldAnywhere(int field) => problem.Fixed[field].Exist || problem.H!.Sides[field].Given.Exist;
 
     private Func<Crossing, bool> IsHeld(int field)
     {
@@ -64,7 +66,7 @@ internal sealed class TransportNotices(Discretization problem, State state, Lazy
         var deltaH = new Slot(Role.DeltaH, field);
         bool HasThirdOrder(int row) => Terms(row).Any(terms => terms.Mixed.Matches(deltaH) && terms.Order == 1)
             && Terms(row).Where(terms => terms.Mixed.Index == field).Max(OrderInField) == 3;
-        if (Held(field).Count == 0 || !Fields.Any(HasThirdOrder))
+        if (!IsHeldAnywhere(field) || !Fields.Any(HasThirdOrder))
         {
             return null;
         }
@@ -72,7 +74,7 @@ internal sealed class TransportNotices(Discretization problem, State state, Lazy
         Func<Crossing, bool>[] isHeld = [.. Fields.Select(IsHeld)];
         Crossing[] found =
             [.. OfUnit(flux, field, disturbed.Value).Where(at => HasThirdOrder(at.Field) && isHeld[field](at) && isHeld[at.Field](at))];
-        return found.Length == 0 ? null : Notice.Warning(
+        return problem.Ranks.All(found.Length == 0) ? null : Notice.Warning(
             $"The PDE has odd order in '{Name(field)}', so two conditions on each side, as on {Sides(found)}, are too many. "
             + $"{DependsOnParity} Make the sides periodic, or move them so far out that no wave arrives.");
     }
@@ -82,7 +84,7 @@ internal sealed class TransportNotices(Discretization problem, State state, Lazy
     /// </summary>
     private Notice? FirstOrder(FormPart flux)
     {
-        Dictionary<int, Func<Crossing, bool>> isHeld = Fields.Where(field => IsOfFirstOrder(field) && Held(field).Count > 0)
+        Dictionary<int, Func<Crossing, bool>> isHeld = Fields.Where(field => IsOfFirstOrder(field) && IsHeldAnywhere(field))
             .ToDictionary(field => field, IsHeld);
         Dictionary<int, DofVector> curvatures = isHeld.Keys.ToDictionary(field => field, Curvature);
         double CurvatureAt(int field, Crossing at) =>
@@ -91,7 +93,8 @@ internal sealed class TransportNotices(Discretization problem, State state, Lazy
             .SelectMany(column => OfUnit(flux, column, initial.Value).Select(at => (At: at, Column: column)))
             .Where(entry => entry.At.Share > Glancing && isHeld[entry.Column](entry.At))
             .Where(entry => isHeld.TryGetValue(entry.At.Field, out Func<Crossing, bool>? holdsRow) && holdsRow(entry.At))
-            .GroupBy(entry => (entry.At.Cell, entry.At.Facet));
+            .GroupBy(entry => (entry.At.Cell, entry.At.Facet)).ToArray();
+        List<(Crossing At, int Column)> faults = [];
         foreach (var entries in facets)
         {
             double Form(int row, int column) =>
@@ -100,24 +103,26 @@ internal sealed class TransportNotices(Discretization problem, State state, Lazy
             foreach ((Crossing at, int column) in entries.Where(entry => Moves(entry.At.Field, entry.At) && Moves(entry.Column, entry.At)))
             {
                 double mixed = (Form(at.Field, column) + Form(column, at.Field)) / 2;
-                if (at.Field == column && at.Outflow * CurvatureAt(column, at) > 0)
-                {
-                    return Notice.Warning(
-                        $"'{Name(column)}' is fixed on {Sides([at])}, where it flows out, and nothing diffuses it. {DependsOnParity} "
-                        + "Leave that side free, and write an outflow, as the manual's page on boundary conditions shows.");
-                }
-
-                if (at.Field != column && mixed * mixed > (1 + Glancing) * Form(column, column) * Form(at.Field, at.Field) && mixed != 0)
-                {
-                    return Notice.Warning(
-                        $"'{Name(Math.Min(at.Field, column))}' and '{Name(Math.Max(at.Field, column))}' are both fixed on "
-                        + $"{Sides([at])}, but their waves take one condition there. {DependsOnParity} Fix only one of them; for a "
-                        + $"wall, the normal velocity.");
-                }
+                bool leaves = at.Field == column
+                    ? at.Outflow * CurvatureAt(column, at) > 0
+                    : mixed * mixed > (1 + Glancing) * Form(column, column) * Form(at.Field, at.Field) && mixed != 0;
+                faults.AddRange(leaves ? [(at, column)] : []);
             }
         }
 
-        return null;
+        (Crossing At, int Column)[] first = problem.Ranks.FirstWith(faults.Count > 0) == problem.Ranks.Rank ? [faults[0]] : [];
+        int[] fields = problem.Ranks.Concatenate<int>([.. first.SelectMany(fault => new[] { fault.At.Field, fault.Column }.Order())]);
+        if (fields is not [var low, var high])
+        {
+            return null;
+        }
+
+        string side = Sides(first.Select(fault => fault.At));
+        return Notice.Warning(low == high
+            ? $"'{Name(low)}' is fixed on {side}, where it flows out, and nothing diffuses it. {DependsOnParity} "
+                + "Leave that side free, and write an outflow, as the manual's page on boundary conditions shows."
+            : $"'{Name(low)}' and '{Name(high)}' are both fixed on {side}, but their waves take one condition there. {DependsOnParity} "
+                + "Fix only one of them; for a wall, the normal velocity.");
     }
 
     /// <summary>
@@ -164,9 +169,11 @@ internal sealed class TransportNotices(Discretization problem, State state, Lazy
         Func<Crossing, bool>[] isHeld = [.. Fields.Select(IsHeld)];
         Crossing[] forced = [.. Crossings(held)
             .Where(at => IsOfFirstOrder(at.Field) && !isHeld[at.Field](at) && !problem.Kernels.Equations[at.Field].HasBoundaryTerms)];
-        forced = forced.Length == 0 ? [] : [.. forced.ExceptBy(Crossings(free).Select(at => at.Place), at => at.Place)];
-        return forced.Length == 0 ? null : Notice.Warning(
-            $"J lets no '{Name(forced[0].Field)}' through {Sides(forced)}, where it is free, but the fixed values there drive it across. "
+        forced = problem.Ranks.All(forced.Length == 0)
+            ? []
+            : [.. forced.ExceptBy([.. Crossings(free).Select(at => at.Place)], at => at.Place)];
+        return problem.Ranks.First(forced is [var first, ..] ? Name(first.Field) : null) is not { } name ? null : Notice.Warning(
+            $"J lets no '{name}' through {Sides(forced)}, where it is free, but the fixed values there drive it across. "
             + "It will pile up in the cells at the side. For a wall, fix the normal velocity at 0. For a flow through the side, "
             + "write its flux as a term 'over' that side, or take the difference from that flow as the field.");
     }

@@ -28,7 +28,7 @@ internal sealed class AcceleratedIteration
     {
         (this.system, this.corrector, this.policy, units) = (system, corrector, policy, new FrozenUnits(system.PrimaryCount));
         BlockVector unknowns = system.Unknowns;
-        double largestShare = unknowns.Layout.Context.Max(unknowns.Length);
+        double largestShare = unknowns.Layout.Ranks.Max(unknowns.Length);
         int depth = andersonDepth ?? Math.Clamp((int)(MostMixedValues / largestShare), LeastDepth, MostDepth);
         anderson = depth > 0 ? new Anderson(unknowns.Layout, unknowns.Head(system.PrimaryCount), depth) : null;
         Scales = new BlockScale[system.PrimaryCount];

@@ -52,7 +52,7 @@ internal sealed class Anderson
                 (products[age - 1], products[used + age - 1]) = corrections[Slot(age)].ShareOfDots(corrections[last], corrections[latest]);
             }
 
-            iterate.Layout.Context.Sum(products);
+            iterate.Layout.Ranks.Sum(products);
             products[used..].CopyTo(weights);
             for (int age = 1; age <= used; age++)
             {

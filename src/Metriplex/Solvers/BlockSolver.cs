@@ -23,7 +23,8 @@ internal sealed class BlockSolver
     private const double SingularChange = 1e-4;
 
     private readonly BlockMatrix matrix;
-    private readonly ComputeContext context;
+    private readonly DofLayout[] layouts;
+    private readonly DofLayout whole;
     private readonly IFactorization factors;
     private readonly BlockEquilibration scales;
     private readonly double[] load;
@@ -32,9 +33,10 @@ internal sealed class BlockSolver
     private bool isFactored;
     private double largestTerms;
 
-    private BlockSolver(BlockMatrix matrix, bool[] isMultiplier, ComputeContext context, IFactorization? iteration)
+    private BlockSolver(BlockMatrix matrix, bool[] isMultiplier, DofLayout[] layouts, IFactorization? other)
     {
-        (this.matrix, this.context, factors) = (matrix, context, iteration ?? new PivotingLU(matrix.Pattern, isMultiplier, context.Team));
+        (this.matrix, this.layouts, whole) = (matrix, layouts, DofLayout.Concatenate(layouts[0].Context, layouts));
+        factors = other ?? new PivotingLU(matrix.Pattern, isMultiplier, whole.Context.Team);
         scales = (factors as PivotingLU)?.Scales ?? new BlockEquilibration(matrix.Pattern, isMultiplier);
         (load, residual, terms) = (new double[matrix.Pattern.Count], new double[matrix.Pattern.Count], new double[matrix.Pattern.Count]);
     }
@@ -45,18 +47,19 @@ internal sealed class BlockSolver
     /// <summary>Factors a matrix. Null if it is singular, as with a multiplier whose free constant is not pinned.</summary>
     /// <param name="matrix">The matrix.</param>
     /// <param name="isMultiplier">Whether each block's diagonal is zero.</param>
-    /// <param name="context">The threads.</param>
-    /// <param name="iteration">To use in the place of complete factors. A matrix that it does not suit counts as singular.</param>
-    public static BlockSolver? Create(BlockMatrix matrix, bool[] isMultiplier, ComputeContext context, IFactorization? iteration = null)
+    /// <param name="layouts">That of each block.</param>
+    /// <param name="other">
+    /// To use in the place of complete factors by one process. A matrix that it does not suit counts as singular.
+    /// </param>
+    public static BlockSolver? Create(BlockMatrix matrix, bool[] isMultiplier, DofLayout[] layouts, IFactorization? other = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(isMultiplier.Length, matrix.Size);
-        var solver = new BlockSolver(matrix, isMultiplier, context, iteration);
+        var solver = new BlockSolver(matrix, isMultiplier, layouts, other);
         return solver.Refactor() ? solver : null;
     }
 
     /// <summary>Factors the matrix's present values. False if it is singular, and nothing can then be solved.</summary>
-    public bool Refactor() => isFactored =
-        !context.Any(!(factors.Factor(matrix) && (factors is PivotingLU || scales.Balance(matrix)))) && !context.Any(!SolvesAnyLoad());
+    public bool Refactor() => isFactored = factors.Factor(matrix) && (factors is PivotingLU || Balance()) && SolvesAnyLoad();
 
     /// <summary>Tells whether the solution is right, as that of an iteration may not be. The two vectors may be the same.</summary>
     public bool Solve(BlockVector rightSide, BlockVector solution)
@@ -69,11 +72,10 @@ internal sealed class BlockSolver
         Span<double> x = solution.Span[..load.Length];
         rightSide.Span[..load.Length].CopyTo(load);
         factors.Solve(load, x);
-        solution.UpdateGhosts();
         double before = double.PositiveInfinity;
         for (Refinements = 0; ; Refinements++)
         {
-            double error = context.Max(BackwardError(x));
+            double error = BackwardError(x);
             if (!(error > RoundOff && error < before / 2) || Refinements == MostRefinements)
             {
                 break;
@@ -81,18 +83,30 @@ internal sealed class BlockSolver
 
             factors.Solve(residual, residual);
             Vectors.Add(1, residual, x);
-            solution.UpdateGhosts();
             before = error;
         }
 
         // A load that is not finite is no fault of the solver, and shows in the solution.
-        double left = 0;
-        for (int row = 0; row < residual.Length; row++)
+        return !(Largest(row => Math.Abs(residual[row]) * scales.RowScales[row]) > Stalled * largestTerms);
+    }
+
+    /// <summary>The rows and columns at the rim of a rank's part may well be zero.</summary>
+    private bool Balance() => (scales.Balance(matrix) || whole.HasGhosts)
+        && Largest(row => scales.RowScales[row] == 0 || scales.ColumnScales[row] == 0 ? 1 : 0) == 0;
+
+    /// <summary>The largest of some numbers, one for each row of any rank.</summary>
+    private double Largest(Func<int, double> ofRow)
+    {
+        double largest = 0;
+        foreach (Range owned in whole.Owned)
         {
-            left = Math.Max(left, Math.Abs(residual[row]) * scales.RowScales[row]);
+            for (int row = owned.Start.Value; row < owned.End.Value; row++)
+            {
+                largest = Math.Max(largest, ofRow(row));
+            }
         }
 
-        return !(context.Max(left) > Stalled * context.Max(largestTerms));
+        return whole.Ranks.Max(largest);
     }
 
     /// <summary>
@@ -104,20 +118,15 @@ internal sealed class BlockSolver
         var random = new Random(1);
         for (int row = 0; row < load.Length; row++)
         {
-            load[row] = (random.NextDouble() - 0.5) / rowScales[row];
+            load[row] = rowScales[row] == 0 ? 0 : (random.NextDouble() - 0.5) / rowScales[row];
         }
 
         double[] x = new double[load.Length];
         factors.Solve(load, x);
         BackwardError(x);
         factors.Solve(residual, residual);
-        double size = 0, change = 0;
-        for (int column = 0; column < x.Length; column++)
-        {
-            size = Math.Max(size, Math.Abs(x[column]) / columnScales[column]);
-            change = Math.Max(change, Math.Abs(residual[column]) / columnScales[column]);
-        }
-
+        double size = Largest(column => Math.Abs(x[column]) / columnScales[column]);
+        double change = Largest(column => Math.Abs(residual[column]) / columnScales[column]);
         return double.IsFinite(size) && change <= SingularChange * size;
     }
 
@@ -140,22 +149,22 @@ internal sealed class BlockSolver
             }
         }
 
+        for (int block = 0; block < layouts.Length; block++)
+        {
+            if (layouts[block].IsGlobal)
+            {
+                int row = starts[block];
+                residual[row] = load[row] + whole.Ranks.Sum(residual[row] - load[row]);
+                terms[row] = Math.Abs(load[row]) + whole.Ranks.Sum(terms[row] - Math.Abs(load[row]));
+            }
+        }
+
         // Where the solution is zero, as at a fixed value, its noise is all that a row has. Such a row is measured by the largest.
         double[] units = scales.RowScales;
-        double largest = 0, error = 0;
-        for (int row = 0; row < terms.Length; row++)
-        {
-            largest = Math.Max(largest, terms[row] * units[row]);
-        }
-
-        for (int row = 0; row < terms.Length && largest != 0; row++)
-        {
-            double size = terms[row] * units[row];
-            error = Math.Max(error, Math.Abs(residual[row]) * units[row] / (size > NoiseShare * largest ? size : largest));
-        }
-
-        largestTerms = largest;
-        return error;
+        double largest = largestTerms = Largest(row => terms[row] * units[row]);
+        return largest == 0 ? 0 : Largest(
+            row => Math.Abs(
+                residual[row]) * units[row] / (terms[row] * units[row] is var size && size > NoiseShare * largest ? size : largest));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -6,7 +6,7 @@ namespace Metriplex.Solvers;
 internal static class ComponentUnits
 {
     /// <summary>A power of two for each of the scalars, whose degrees of freedom take turns.</summary>
-    public static double[] Of(SparsityPattern pattern, double[] values, int count)
+    public static double[] Of(SparsityPattern pattern, double[] values, int count, DofLayout layout)
     {
         if (count == 1)
         {
@@ -16,12 +16,13 @@ internal static class ComponentUnits
         double[] magnitudes = new double[count * count];
         for (int row = 0; row < pattern.Count; row++)
         {
-            for (int entry = pattern.RowStart[row]; entry < pattern.RowStart[row + 1]; entry++)
+            for (int entry = pattern.RowStart[row]; entry < pattern.RowStart[row + 1] && layout.Owns(row); entry++)
             {
                 magnitudes[(row % count * count) + (pattern.Columns[entry] % count)] += Math.Abs(values[entry]);
             }
         }
 
+        layout.Ranks.Sum(magnitudes);
         var balance = new Equilibration(count);
         balance.BalanceColumns(magnitudes);
         double largest = balance.ColumnScales.Max();

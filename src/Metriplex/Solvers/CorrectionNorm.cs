@@ -6,6 +6,7 @@ namespace Metriplex.Solvers;
 /// <summary>Measures corrections free of units: each block by its largest value, relative to the size of its unknown.</summary>
 internal sealed class CorrectionNorm(INonlinearSystem system)
 {
+    private readonly PassNorms norms = new(system.Unknowns);
     private readonly double[] origins = new double[system.Blocks.Length];
     private readonly BlockScale[] largestOrigins = new BlockScale[system.PrimaryCount];
     private readonly BlockScale[] scales = new BlockScale[system.Blocks.Length];
@@ -17,9 +18,10 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
     {
         for (int block = 0; block < origins.Length; block++)
         {
-            origins[block] = system.Blocks[block].Origin?.MaxNorm() ?? 0;
+            origins[block] = system.Blocks[block].Origin?.ShareOfMaxNorm() ?? 0;
         }
 
+        system.Unknowns.Layout.Ranks.Max(origins);
         for (int block = 0; block < largestOrigins.Length; block++)
         {
             largestOrigins[block] = new BlockScale(Math.Max(largestOrigins[block].Own, origins[block]), 0);
@@ -28,13 +30,14 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
 
     public Correction Measure(BlockVector residuals, BlockVector changes, Preconditioner preconditioner)
     {
+        norms.BeginPass(changes, residuals);
         if (system.HasSeveralQuantities)
         {
             return WithDrivenScales(new Correction(residuals, changes, preconditioner, scales, double.NaN));
         }
 
         MeasureOwn(scales, system.PrimaryCount);
-        return new Correction(residuals, changes, preconditioner, scales, Largest(changes, scales));
+        return new Correction(residuals, changes, preconditioner, scales, Largest(scales));
     }
 
     /// <summary>A quantity that only round-off keeps from zero has no size of its own. This measures it by what drives it.</summary>
@@ -43,7 +46,7 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
         Preconditioner preconditioner = correction.Preconditioner;
         MeasureOwn(drivenScales, preconditioner.Design.Blocks);
         Drive(preconditioner, drivenScales);
-        return correction with { Scales = drivenScales, Size = Largest(correction.Changes, drivenScales) };
+        return correction with { Scales = drivenScales, Size = Largest(drivenScales) };
     }
 
     /// <summary>Whether each block that changes by more than a share of its own size is driven by blocks that do not.</summary>
@@ -54,10 +57,10 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
         for (int block = 0; block < system.PrimaryCount; block++)
         {
             BlockScale scale = correction.Scales[block];
-            borrows |= scale.Driven > 0 && correction.Changes.Blocks[block].MaxNorm() > share * scale.Own;
+            borrows |= scale.Driven > 0 && norms.OfChange(block) > share * scale.Own;
         }
 
-        if (!borrows || Largest(correction.Changes, largestOrigins) <= CancellationNoise)
+        if (!borrows || Largest(largestOrigins) <= CancellationNoise)
         {
             return true;
         }
@@ -65,12 +68,12 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
         MeasureOwn(trialScales, correction.Preconditioner.Design.Blocks);
         for (int block = 0; block < correction.Preconditioner.Design.Blocks; block++)
         {
-            bool hasSettled = correction.Changes.Blocks[block].MaxNorm() <= share * trialScales[block].Own;
+            bool hasSettled = norms.OfChange(block) <= share * trialScales[block].Own;
             trialScales[block] = hasSettled ? trialScales[block] : default;
         }
 
         Drive(correction.Preconditioner, trialScales);
-        return Largest(correction.Changes, trialScales) <= share;
+        return Largest(trialScales) <= share;
     }
 
     /// <summary>The largest relative change of the factored blocks that are not primary.</summary>
@@ -79,7 +82,7 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
         double largest = 0;
         for (int block = system.PrimaryCount; block < correction.Preconditioner.Design.Blocks; block++)
         {
-            largest = Math.Max(largest, RelativeChange(correction, block));
+            largest = Math.Max(largest, RelativeChange(block));
         }
 
         return largest;
@@ -93,7 +96,7 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
         {
             if (system.Blocks[block].Subproblem is { IsIterative: true } solver)
             {
-                largest = Math.Max(largest, solver.Contraction * RelativeChange(correction, block));
+                largest = Math.Max(largest, solver.Contraction * RelativeChange(block));
             }
         }
 
@@ -105,8 +108,8 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
     {
         for (int block = correction.Preconditioner.Design.Blocks; block < origins.Length; block++)
         {
-            double left = system.Blocks[block].Subproblem!.Contraction * correction.Changes.Blocks[block].MaxNorm();
-            if (left > tolerance * origins[block] && left > tolerance * system.Unknowns.Blocks[block].MaxNorm())
+            double left = system.Blocks[block].Subproblem!.Contraction * norms.OfChange(block);
+            if (left > tolerance * origins[block] && left > tolerance * norms.OfUnknown(block))
             {
                 return false;
             }
@@ -130,7 +133,7 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
             double scale = Math.Max(trustsFactors ? size.Value : size.Own, Underflow), largest = largestOrigins[block].Own;
             double allowed =
                 PlausibleResidual * system.Blocks[block].MassScale * (scale < DecayedShare * largest ? LargestNoise * largest : scale);
-            if (correction.Residuals.Blocks[block].MaxNorm() <= allowed)
+            if (norms.OfResidual(block) <= allowed)
             {
                 continue;
             }
@@ -171,7 +174,7 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
     /// <summary>Whether an iteration that has stopped improving has done so because of round-off.</summary>
     public bool IsAtRoundOff(in Correction correction)
     {
-        if (Largest(correction.Changes, largestOrigins) <= CancellationNoise)
+        if (Largest(largestOrigins) <= CancellationNoise)
         {
             return true;
         }
@@ -179,16 +182,16 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
         return correction.Size <= LargestNoise && IsRounding(correction, 0, correction.Preconditioner.Design.Blocks);
     }
 
-    private double RelativeChange(in Correction correction, int block) =>
-        correction.Changes.Blocks[block].MaxNorm() / Math.Max(Math.Max(origins[block], system.Unknowns.Blocks[block].MaxNorm()), Underflow);
+    private double RelativeChange(int block) =>
+        norms.OfChange(block) / Math.Max(Math.Max(origins[block], norms.OfUnknown(block)), Underflow);
 
-    private bool HasFixedValues(int block) => system.Unknowns.Layout.Context.Any(system.Blocks[block].Dirichlet.Length > 0);
+    private bool HasFixedValues(int block) => system.Unknowns.Blocks[block].Layout.OwnsAny(system.Blocks[block].Dirichlet);
 
     private void MeasureOwn(BlockScale[] sizes, int blocks)
     {
         for (int block = 0; block < blocks; block++)
         {
-            sizes[block] = new BlockScale(Math.Max(origins[block], system.Unknowns.Blocks[block].MaxNorm()), 0);
+            sizes[block] = new BlockScale(Math.Max(origins[block], norms.OfUnknown(block)), 0);
         }
     }
 
@@ -200,7 +203,7 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
         bool isNoise = true;
         for (int block = first; block < end && isNoise; block++)
         {
-            isNoise = correction.Residuals.Blocks[block].MaxNorm() <= RoundOff * CancellingTerms(preconditioner, trialScales, block);
+            isNoise = norms.OfResidual(block) <= RoundOff * CancellingTerms(preconditioner, trialScales, block);
         }
 
         return isNoise;
@@ -228,12 +231,12 @@ internal sealed class CorrectionNorm(INonlinearSystem system)
         return sum;
     }
 
-    private double Largest(BlockVector changes, BlockScale[] sizes)
+    private double Largest(BlockScale[] sizes)
     {
         double largest = 0;
         for (int block = 0; block < system.PrimaryCount; block++)
         {
-            largest = Math.Max(largest, changes.Blocks[block].MaxNorm() / Math.Max(sizes[block].Value, Underflow));
+            largest = Math.Max(largest, norms.OfChange(block) / Math.Max(sizes[block].Value, Underflow));
         }
 
         return largest;

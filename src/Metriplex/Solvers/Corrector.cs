@@ -35,6 +35,9 @@ internal sealed class Corrector
     public Correction Correct(Preconditioner preconditioner)
     {
         factoredBlocks = preconditioner.Design.Blocks;
+
+        // Ranks on different processors may round a mixture of iterates differently.
+        system.Unknowns.UpdateGhosts();
         BlockVector residuals = system.EvaluateResiduals(correctSubproblem);
         preconditioner.Apply(residuals, changes);
         for (int block = 0; block < factoredBlocks; block++)

@@ -17,10 +17,14 @@ internal sealed class FactorPlanner(INonlinearSystem system)
 
     private readonly Dictionary<string, IncompletePlan> smoothers = [];
 
+    private Ranks Ranks => system.Unknowns.Layout.Ranks;
+
     /// <summary>For the first blocks of the system.</summary>
     public FactorPlan Plan(int blocks, PreconditionerKind kind) => Split([.. Enumerable.Range(0, blocks)], kind);
 
     private BlockPattern Pattern(int[] members) => system.JacobianPattern(members[^1] + 1).Part(members);
+
+    private DofLayout[] Layouts(int[] members) => Array.ConvertAll(members, member => system.Unknowns.Blocks[member].Layout);
 
     private FactorPlan Split(int[] members, PreconditionerKind kind)
     {
@@ -40,10 +44,12 @@ internal sealed class FactorPlanner(INonlinearSystem system)
     private FactorPlan Condense(int[] members, PreconditionerKind kind)
     {
         bool isComplete = kind is PreconditionerKind.SingleLU or PreconditionerKind.LU;
-        bool mayPay = !Pattern(members).HasPointBlocks || (system.Size.BandWidth == 0 && (isComplete || members.Length > SmallBlock));
+        bool mayPay = Ranks.Any(!Pattern(members).HasPointBlocks)
+            || (system.Size.BandWidth == 0 && (isComplete || members.Length > SmallBlock));
         return mayPay && system.Condense(members) is { } condensation
             ? new CondensedPlan(
-                condensation, Factor(Array.ConvertAll(condensation.Kept, kept => members[kept]), kind), kind == PreconditionerKind.SingleLU)
+                condensation, Factor(Array.ConvertAll(condensation.Kept, kept => members[kept]), kind), system.Size.Dimension,
+                kind == PreconditionerKind.SingleLU)
             : Factor(members, kind);
     }
 
@@ -54,7 +60,13 @@ internal sealed class FactorPlanner(INonlinearSystem system)
 
         // The iteration for a saddle point has no place for an auxiliary field, which follows the multipliers.
         bool isIrregular = isMultiplier.Contains(true) && !isMultiplier[^1];
-        if (kind is PreconditionerKind.SingleLU or PreconditionerKind.LU || isIrregular)
+        bool isComplete = kind is PreconditionerKind.SingleLU or PreconditionerKind.LU || isIrregular;
+        if (Ranks.AreSeveral && (isComplete || Array.Exists(Layouts(members), layout => layout.IsGlobal)))
+        {
+            return new SharedDirectPlan(pattern, Layouts(members), system.Size.Dimension, isMultiplier);
+        }
+
+        if (isComplete)
         {
             bool isSingle = kind != PreconditionerKind.LU, hasDiagonal = !isMultiplier.Contains(true);
             return hasDiagonal && pattern.IsUniform && system.Size.BandWidth > 0 && !isSingle ? new BandedPlan(pattern)
@@ -70,8 +82,15 @@ internal sealed class FactorPlanner(INonlinearSystem system)
         string key = string.Join(' ', members);
         IncompletePlan incomplete = smoothers[key] = smoothers.GetValueOrDefault(key) ?? new IncompletePlan(pattern, system.Size);
         int components = system.Blocks[members[0]].NodalComponents;
-        bool canCoarsen = pattern is { IsUniform: true, Size: <= FixedUnknowns.MostBlocks } && components > 0;
-        return kind == PreconditionerKind.Multigrid && canCoarsen ? new MultigridPlan(incomplete, components) : incomplete;
+        bool coarsens = kind == PreconditionerKind.Multigrid && pattern is { IsUniform: true, Size: <= FixedUnknowns.MostBlocks }
+            && components > 0;
+        if (!Ranks.AreSeveral)
+        {
+            return coarsens ? new MultigridPlan(incomplete, components) : incomplete;
+        }
+
+        var overlapping = new OverlapPlan(incomplete, Layouts(members));
+        return coarsens ? new SharedMultigridPlan(overlapping, Layouts(members)[0], components) : overlapping;
     }
 
     private SaddlePlan Saddle(int[] members, PreconditionerKind kind)
@@ -81,7 +100,10 @@ internal sealed class FactorPlanner(INonlinearSystem system)
             Pattern(members),
             Array.ConvertAll(primal, member => system.Blocks[member].Mass!),
             Array.ConvertAll(primal, member => system.Blocks[member].NodalComponents > 0),
-            (row, column) => system.Couples(members[row], members[column]));
+            (row, column) => system.Couples(members[row], members[column]))
+        {
+            Layouts = Ranks.AreSeveral ? Layouts(members) : null,
+        };
         return new SaddlePlan(shape, Factor(primal, kind), SolverConstants.IterationTolerance);
     }
 }

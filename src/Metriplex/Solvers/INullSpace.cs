@@ -9,7 +9,10 @@ namespace Metriplex.Solvers;
 /// </remarks>
 internal interface INullSpace
 {
-    /// <summary>For each null vector, a degree of freedom whose equation follows from the others.</summary>
+    /// <summary>The number of null vectors.</summary>
+    int Dimension { get; }
+
+    /// <summary>For each, a degree of freedom whose equation follows from the others. A rank lists those that it holds.</summary>
     int[] Pins { get; }
 
     /// <summary>For each pin, the degree of freedom at its node that is held still in the place of that equation.</summary>

@@ -10,11 +10,13 @@ internal static class LinearSolverNames
     public const string SparseLU = "lu";
     public const string SingleCholesky = "single-cholesky";
     public const string Cholesky = "cholesky";
+    public const string SharedLU = "shared-lu";
 
-    public static string Of(PreconditionerKind kind, bool isBanded) => kind switch
+    public static string Of(PreconditionerKind kind, bool isBanded, bool isShared) => kind switch
     {
         PreconditionerKind.IncompleteLU => IncompleteLU,
         PreconditionerKind.Multigrid => Multigrid,
+        _ when isShared => SharedLU,
         PreconditionerKind.SingleLU => SingleLU,
         _ => isBanded ? BandedLU : SparseLU,
     };

@@ -14,7 +14,7 @@ internal sealed class NonlinearSolver
 
     /// <summary>Starts from the system's unknowns, which must solve it for a parameter of zero.</summary>
     public NonlinearSolver(INonlinearSystem system, SolverOptions options, SolverLog log)
-        : this(system, PreconditionerSet.For(system, options.Preconditioner, MemoryBudget.OfMachine), options, log)
+        : this(system, PreconditionerSet.For(system, options.Preconditioner, system.Unknowns.Layout.Context.Memory), options, log)
     {
     }
 

@@ -17,6 +17,7 @@ internal sealed class NullModes : INullSpace
     // Null vectors are found to round-off times the condition number.
     private const double SameSpan = 1e-6;
 
+    private readonly DofLayout? layout;
     private readonly Mode[] right;
     private readonly Mode[] left;
 
@@ -25,76 +26,86 @@ internal sealed class NullModes : INullSpace
     /// <param name="mass">The mass matrix of their space.</param>
     public NullModes(ComponentModes[] components, int perNode, SparseMatrix mass)
     {
-        right = [.. components.SelectMany(modes => Orthonormal(modes.Dofs, modes.Right, mass))];
-        left = [.. components.SelectMany(modes => Orthonormal(modes.Dofs, modes.Left, mass))];
-        (int Pin, int Held)[] pins = [.. components.SelectMany(modes => ChoosePins(modes, perNode))];
-        (Pins, Held) = (Array.ConvertAll(pins, pin => pin.Pin), Array.ConvertAll(pins, pin => pin.Held));
+        layout = mass.RowSums.Layout;
+        right = [.. components.SelectMany((modes, component) => Orthonormal(component, modes.Dofs, modes.Right, mass))];
+        left = [.. components.SelectMany((modes, component) => Orthonormal(component, modes.Dofs, modes.Left, mass))];
+        (int Pin, int ToHeld)[] pins = layout.Spread(components.SelectMany(modes => ChoosePins(modes, perNode, layout)));
+        (Pins, Held) = (Array.ConvertAll(pins, pin => pin.Pin), Array.ConvertAll(pins, pin => pin.Pin + pin.ToHeld));
     }
 
-    private NullModes(Mode[] right, Mode[] left, int[] pins, int[] held) => (this.right, this.left, Pins, Held) = (right, left, pins, held);
+    private NullModes(Mode[] right, Mode[] left, int[] pins, int[] held, DofLayout? layout) =>
+        (this.right, this.left, Pins, Held, this.layout) = (right, left, pins, held, layout);
 
-    public static NullModes None { get; } = new([], [], [], []);
+    public static NullModes None { get; } = new([], [], [], [], null);
+
+    public int Dimension => right.Length;
 
     public int[] Pins { get; }
 
     public int[] Held { get; }
 
-    public NullModes Transposed() => new(left, right, Held, Pins);
+    public NullModes Transposed() => new(left, right, Held, Pins, layout);
 
     /// <remarks>Twice, since what rounding leaves of a large net load would act as a point load at the pins.</remarks>
     public void MakeCompatible(DofVector rightSide)
     {
-        foreach ((int[] dofs, double[] shape, double[] load) in left)
+        foreach (Mode mode in left)
         {
-            Remove(rightSide.Span, dofs, shape, load);
-            Remove(rightSide.Span, dofs, shape, load);
+            Remove(rightSide.Span, mode.Dofs, mode.OwnedShape, mode.Load);
+            Remove(rightSide.Span, mode.Dofs, mode.OwnedShape, mode.Load);
         }
     }
 
     public void RemoveMean(DofVector solution)
     {
-        foreach ((int[] dofs, double[] shape, double[] load) in right)
+        foreach (Mode mode in right)
         {
-            Remove(solution.Span, dofs, load, shape);
+            Remove(solution.Span, mode.Dofs, mode.Load, mode.Shape);
         }
     }
 
     public bool IsSameAs(INullSpace other) => other is NullModes modes && SpanAlike(right, modes.right) && SpanAlike(left, modes.left);
 
-    private static bool SpanAlike(Mode[] own, Mode[] other)
+    private bool SpanAlike(Mode[] own, Mode[] other)
     {
-        ILookup<int, Mode> byComponent = own.ToLookup(mode => mode.Dofs[0]);
+        ILookup<int, Mode> byComponent = own.ToLookup(mode => mode.Component);
         return own.Length == other.Length && Array.TrueForAll(other, mode =>
-            Vectors.MaxNorm(Rest(mode.Shape, byComponent[mode.Dofs[0]])) <= SameSpan * Vectors.MaxNorm(mode.Shape));
+            Largest(mode.Dofs, Rest(mode.Shape, byComponent[mode.Component])) <= SameSpan * Largest(mode.Dofs, mode.Shape));
     }
 
-    private static void Remove(Span<double> x, int[] dofs, double[] weights, double[] shape)
+    private double Largest(int[] dofs, double[] shape) => layout!.Ranks.Max(Vectors.MaxNorm(OwnedPart(dofs, shape, layout!)));
+
+    private static double[] OwnedPart(int[] dofs, double[] values, DofLayout layout) =>
+        layout.HasGhosts ? [.. values.Select((value, place) => layout.Owns(dofs[place]) ? value : 0)] : values;
+
+    private void Remove(Span<double> x, int[] dofs, double[] weights, double[] shape)
     {
         double share = 0;
         for (int i = 0; i < dofs.Length; i++)
         {
-            share += weights[i] * x[dofs[i]];
+            share += weights[i] == 0 ? 0 : weights[i] * x[dofs[i]];
         }
 
+        share = layout!.Ranks.Sum(share);
         for (int i = 0; i < dofs.Length; i++)
         {
             x[dofs[i]] -= share * shape[i];
         }
     }
 
-    private static double[] Rest(double[] shape, IEnumerable<Mode> orthonormal)
+    private double[] Rest(double[] shape, IEnumerable<Mode> orthonormal)
     {
         double[] rest = [.. shape];
         foreach (Mode mode in orthonormal)
         {
-            Vectors.Add(-Vectors.Dot(mode.Load, rest), mode.Shape, rest);
+            Vectors.Add(-layout!.Ranks.Sum(Vectors.Dot(mode.Load, rest)), mode.Shape, rest);
         }
 
         return rest;
     }
 
     /// <summary>Gram–Schmidt, twice over, since the vectors may be nearly parallel.</summary>
-    private static List<Mode> Orthonormal(int[] dofs, double[][] shapes, SparseMatrix mass)
+    private List<Mode> Orthonormal(int component, int[] dofs, double[][] shapes, SparseMatrix mass)
     {
         List<Mode> modes = [];
         Dictionary<int, int>? places = shapes.Length == 0 || dofs.Length == mass.Pattern.Count
@@ -112,17 +123,18 @@ internal sealed class NullModes : INullSpace
                 }
             }
 
-            double scale = 1 / Math.Sqrt(Vectors.Dot(shape, load));
+            load = OwnedPart(dofs, load, layout!);
+            double scale = 1 / Math.Sqrt(layout!.Ranks.Sum(Vectors.Dot(shape, load)));
             Vectors.Scale(scale, shape, shape);
             Vectors.Scale(scale, load, load);
-            modes.Add(new Mode(dofs, shape, load));
+            modes.Add(new Mode(component, dofs, shape, OwnedPart(dofs, shape, layout!), load));
         }
 
         return modes;
     }
 
     /// <summary>Complete pivoting puts the pins of a body far apart, so that they hold it firmly.</summary>
-    private static IEnumerable<(int Pin, int Held)> ChoosePins(ComponentModes modes, int perNode)
+    private static IEnumerable<(int Pin, int ToHeld)> ChoosePins(ComponentModes modes, int perNode, DofLayout layout)
     {
         static List<double[]> Copy(double[][] vectors) => [.. vectors.Select(vector => (double[])[.. vector])];
         (List<double[]> rows, List<double[]> columns) = (Copy(modes.Left), Copy(modes.Right));
@@ -135,16 +147,20 @@ internal sealed class NullModes : INullSpace
                 for (int first = row - (row % perNode), column = first; column < first + perNode; column++)
                 {
                     double size = ofRows[row] * ofColumns[column] / (row == column ? 1 : CrossedPinHandicap);
-                    best = size > best.Size ? (size, row, column) : best;
+                    best = size > best.Size && layout.Owns(modes.Dofs[row]) ? (size, row, column) : best;
                 }
             }
 
-            ColumnElimination.Pivot(rows, best.Row, negligible: 0);
-            ColumnElimination.Pivot(columns, best.Column, negligible: 0);
-            yield return (modes.Dofs[best.Row], modes.Dofs[best.Column]);
+            bool isHere = layout.Ranks.HasLeast(-best.Size);
+            ColumnElimination.Pivot(rows, isHere ? best.Row : null, negligible: 0, layout.Ranks);
+            ColumnElimination.Pivot(columns, isHere ? best.Column : null, negligible: 0, layout.Ranks);
+            if (isHere)
+            {
+                yield return (modes.Dofs[best.Row], best.Column - best.Row);
+            }
         }
     }
 
-    /// <summary>A null vector of norm one, and the mass matrix times it.</summary>
-    private sealed record Mode(int[] Dofs, double[] Shape, double[] Load);
+    /// <summary>A null vector of norm one, then the same and the mass matrix times it, both with zeros at the ghosts.</summary>
+    private sealed record Mode(int Component, int[] Dofs, double[] Shape, double[] OwnedShape, double[] Load);
 }

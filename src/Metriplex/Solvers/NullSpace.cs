@@ -32,20 +32,24 @@ internal sealed class NullSpace : INullSpace
     {
         (int[] component, one, loadOfOne) = (constants.ComponentOf, constants.One, new DofVector(constants.One.Layout));
         singular = [.. Enumerable.Range(0, constants.Count).Where(index => !regular[index])];
-        for (int start = 0, owned = one.Layout.Owned[0].End.Value, end; start < component.Length; start = end)
+        DofLayout layout = one.Layout;
+        foreach (Range stretch in layout.Stretches)
         {
-            int limit = start < owned
-                ? owned
-                : component.Length, length = component.AsSpan(start..limit).IndexOfAnyExcept(component[start]);
-            end = length < 0 ? limit : start + length;
-            runs.AddRange(regular[component[start]] ? [] : [new Run(start..end, component[start], IsOwned: start < owned)]);
+            for (int start = stretch.Start.Value, end; start < stretch.End.Value; start = end)
+            {
+                int length = component.AsSpan(start..stretch.End).IndexOfAnyExcept(component[start]);
+                end = length < 0 ? stretch.End.Value : start + length;
+                runs.AddRange(regular[component[start]] ? [] : [new Run(start..end, component[start], layout.Owns(start))]);
+            }
         }
 
-        Pins = [.. runs.DistinctBy(run => run.Component).Select(run => run.Dofs.Start.Value)];
+        Pins = ChoosePins(layout, constants.Count);
         (measures, totals) = (new double[constants.Count], new double[constants.Count]);
         constants.Mass.Multiply(one, loadOfOne);
         Integrate(one, loadOfOne, measures);
     }
+
+    public int Dimension => singular.Length;
 
     public int[] Pins { get; }
 
@@ -63,10 +67,10 @@ internal sealed class NullSpace : INullSpace
         {
             Range sample = run.Dofs.Start..Math.Min(run.Dofs.End.Value, run.Dofs.Start.Value + SampledDofs);
             double removed = Math.Abs(totals[run.Component] / measures[run.Component]) * Vectors.MaxNorm(loadOfOne.Span[sample]);
-            wasLarge |= removed > Vectors.MaxNorm(rightSide.Span[sample]);
+            wasLarge |= run.IsOwned && removed > Vectors.MaxNorm(rightSide.Span[sample]);
         }
 
-        if (singular.Length > 0 && one.Layout.Context.Any(wasLarge))
+        if (singular.Length > 0 && one.Layout.Ranks.Any(wasLarge))
         {
             Remove(rightSide, one, loadOfOne);
         }
@@ -74,7 +78,8 @@ internal sealed class NullSpace : INullSpace
 
     public void RemoveMean(DofVector solution) => Remove(solution, loadOfOne, one);
 
-    public bool IsSameAs(INullSpace other) => Pins.SequenceEqual(other.Pins);
+    public bool IsSameAs(INullSpace other) =>
+        other is NullSpace constants ? singular.SequenceEqual(constants.singular) : Dimension + other.Dimension == 0;
 
     private static bool[] FindRegular(ComponentConstants constants, IEnumerable<SparseMatrix> terms, int[] dirichlet)
     {
@@ -84,13 +89,25 @@ internal sealed class NullSpace : INullSpace
         foreach (SparseMatrix term in terms)
         {
             term.Multiply(constants.One, image);
-            for (int dof = 0; dof < image.Layout.Owned[0].End.Value; dof++)
+            for (int dof = 0; dof < image.Length; dof++)
             {
-                regular[constants.ComponentOf[dof]] |= image[dof] != 0;
+                regular[constants.ComponentOf[dof]] |= image[dof] != 0 && image.Layout.Owns(dof);
             }
         }
 
-        return Array.ConvertAll(regular, image.Layout.Context.Any);
+        return image.Layout.Ranks.Any(regular);
+    }
+
+    /// <summary>In each component, the first degree of freedom of the first rank that owns any.</summary>
+    private int[] ChoosePins(DofLayout layout, int components)
+    {
+        Run[] firsts = [.. runs.Where(run => run.IsOwned).DistinctBy(run => run.Component)];
+        double[] lateness = [.. Enumerable.Repeat(double.NegativeInfinity, components)];
+        Array.ForEach(firsts, run => lateness[run.Component] = -layout.Ranks.Rank);
+        layout.Ranks.Max(lateness);
+        return [.. layout.Spread(
+            firsts.Where(run => lateness[run.Component] == -layout.Ranks.Rank).Select(run => (run.Dofs.Start.Value, 0)))
+            .Select(pin => pin.Dof)];
     }
 
     private void Integrate(DofVector x, DofVector weights, double[] sums)
@@ -102,10 +119,7 @@ internal sealed class NullSpace : INullSpace
             sums[run.Component] += run.IsOwned ? context.Vectors.Dot(x.Span[run.Dofs], weights.Span[run.Dofs]) : 0;
         }
 
-        foreach (int component in singular)
-        {
-            sums[component] = context.Sum(sums[component]);
-        }
+        context.Ranks.Sum(singular.Length > 0 ? sums : []);
     }
 
     private void Remove(DofVector x, DofVector weights, DofVector shape)

@@ -1,6 +1,5 @@
 using Metriplex.LinearAlgebra;
 using Metriplex.LinearAlgebra.Factorizations;
-using Metriplex.Threading;
 using static Metriplex.Solvers.SolverConstants;
 
 namespace Metriplex.Solvers;
@@ -68,11 +67,10 @@ internal sealed class OperatorSolver
             return null;
         }
 
-        (PointBlockMatrix matrix, Scaling scaling) = Prepare(definition);
+        (PointBlockMatrix matrix, Scaling scaling) = Prepare(definition, noise.Layout);
         matrix = isBanded || willBeRenewed ? matrix : matrix.WithoutZeros();
-        WorkerTeam team = noise.Layout.Context.Team;
-        var candidates = new OperatorCandidates(definition, matrix, team, MemoryBudget.OfMachine);
-        foreach ((string name, IFactorization factors, double required) in candidates.InOrder(isBanded, choice))
+        var candidates = new OperatorCandidates(definition, matrix, noise.Layout);
+        foreach ((string name, IFactorization factors, double required) in candidates.InOrder(isBanded, choice, willBeRenewed))
         {
             if (factors.Factor(matrix) && new OperatorSolver(definition, factors, scaling, noise) is var solver
                 && solver.Contraction <= required && !candidates.IsOutdone(factors, choice))
@@ -90,7 +88,7 @@ internal sealed class OperatorSolver
     /// </summary>
     public OperatorSolver? Renewed(ConstantOperator definition, DofVector noise)
     {
-        (PointBlockMatrix matrix, Scaling scaling) = Prepare(definition);
+        (PointBlockMatrix matrix, Scaling scaling) = Prepare(definition, noise.Layout);
         OperatorSolver? renewed = factors.Factor(matrix) ? new(definition, factors, scaling, noise) : null;
         return renewed?.Contraction <= (IsIterative ? IterationContraction : SingleContraction) ? renewed : null;
     }
@@ -109,7 +107,6 @@ internal sealed class OperatorSolver
             Scale(residual, power: -1);
         }
 
-        correction.UpdateGhosts();
         correction.Zero(Dirichlet);
         solution.Add(sign, correction);
         NullSpace.RemoveMean(solution);
@@ -135,14 +132,14 @@ internal sealed class OperatorSolver
     }
 
     /// <summary>The matrix to factor.</summary>
-    private static (PointBlockMatrix Matrix, Scaling Scaling) Prepare(ConstantOperator definition)
+    private static (PointBlockMatrix Matrix, Scaling Scaling) Prepare(ConstantOperator definition, DofLayout layout)
     {
         var matrix = new PointBlockMatrix(definition.Terms[0].Matrix.Pattern, 1);
         Array.ForEach(definition.Terms, term => Vectors.Add(term.Scale, term.Matrix.Values, matrix.Values));
-        double sign = matrix.Values[matrix.Pattern.Diagonal[0]] < 0 ? -1 : 1;
+        double sign = layout.Ranks.Any(layout.Ranks.IsRoot && matrix.Values[matrix.Pattern.Diagonal[0]] < 0) ? -1 : 1;
         Vectors.Scale(sign, matrix.Values, matrix.Values);
         SparsityPattern pattern = matrix.Pattern;
-        double[] units = ComponentUnits.Of(pattern, matrix.Values, definition.Scalars);
+        double[] units = ComponentUnits.Of(pattern, matrix.Values, definition.Scalars, layout);
         for (int row = 0; row < pattern.Count && units.Length > 1; row++)
         {
             for (int entry = pattern.RowStart[row]; entry < pattern.RowStart[row + 1]; entry++)
@@ -185,6 +182,7 @@ internal sealed class OperatorSolver
     {
         var error = new DofVector(noise.Layout);
         error.CopyFrom(noise);
+        error.UpdateGhosts();
         Scale(error, power: 1);
         error.Zero(Dirichlet);
         NullSpace.RemoveMean(error);

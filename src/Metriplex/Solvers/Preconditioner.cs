@@ -17,9 +17,9 @@ internal sealed class Preconditioner(PreconditionerDesign design, IJacobian jaco
     public bool IsConstant => jacobian.IsConstant;
 
     // All processes wait for the slowest, and must weigh the same costs to decide alike.
-    public double RefreshCost => context.Max(jacobian.Cost + factors.FactorCost);
+    public double RefreshCost => context.Ranks.Max(jacobian.Cost + factors.FactorCost);
 
-    public double SolveCost => context.Max(factors.SolveCost);
+    public double SolveCost => context.Ranks.Max(factors.SolveCost);
 
     /// <summary>
     /// Factors the Jacobian at the iterate. Entries that are not finite, as at a cusp, are dropped if they stand in the way.
@@ -29,7 +29,7 @@ internal sealed class Preconditioner(PreconditionerDesign design, IJacobian jaco
         BlockMatrix matrix = Matrix = jacobian.Assemble();
         isMeasured = false;
         bool TryFactor() => factors.Factor(matrix);
-        return !context.Any(!TryFactor() && !(matrix.DropSingularEntries() && TryFactor()));
+        return TryFactor() || (context.Ranks.Any(matrix.DropSingularEntries()) && TryFactor());
     }
 
     /// <summary>Writes the correction of its blocks, and leaves the later ones alone.</summary>
@@ -38,10 +38,6 @@ internal sealed class Preconditioner(PreconditionerDesign design, IJacobian jaco
         DofVector last = residuals.Blocks[design.Blocks - 1];
         int length = last.Offset + last.Length - residuals.Offset;
         factors.Solve(residuals.Span[..length], corrections.Span[..length]);
-        for (int block = 0; block < design.Blocks; block++)
-        {
-            corrections.Blocks[block].UpdateGhosts();
-        }
     }
 
     /// <summary>The largest entry of one block of the factored Jacobian. Most problems never ask, so it is measured on demand.</summary>
@@ -50,11 +46,7 @@ internal sealed class Preconditioner(PreconditionerDesign design, IJacobian jaco
         if (!isMeasured)
         {
             Matrix!.MeasureBlocks(magnitudes, jacobian.ForeignRows);
-            for (int index = 0; index < magnitudes.Length; index++)
-            {
-                magnitudes[index] = context.Max(magnitudes[index]);
-            }
-
+            context.Ranks.Max(magnitudes);
             isMeasured = true;
         }
 

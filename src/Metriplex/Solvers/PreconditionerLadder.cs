@@ -33,6 +33,10 @@ internal sealed class PreconditionerLadder
 
     private bool HasMultiplier => Array.Exists(system.Blocks, block => block.IsMultiplier);
 
+    private Ranks Ranks => system.Unknowns.Layout.Ranks;
+
+    private bool IsSmall => system.Unknowns.Layout.Total < MostUnknownsToOrder;
+
     private bool IsLine => system.Size.BandWidth > 0;
 
     /// <summary>The user's choice, or all that suit the system.</summary>
@@ -54,9 +58,10 @@ internal sealed class PreconditionerLadder
     /// where they cost about as much to apply as complete single ones.
     /// </remarks>
     private bool PrefersComplete(PreconditionerDesign single) => factorsElliptic
-        || ((HasMultiplier || !system.JacobianPattern(needed).HasPointBlocks) && (system.Size.Dimension <= 2 || IsCheap(single.Plan)));
+        || ((HasMultiplier || Ranks.Any(!system.JacobianPattern(needed).HasPointBlocks))
+            && ((system.Size.Dimension <= 2 && (!Ranks.AreSeveral || IsSmall)) || Ranks.All(IsCheap(single.Plan))));
 
-    private bool IsCheap(FactorPlan plan) => system.Unknowns.Length < MostUnknownsToOrder
+    private bool IsCheap(FactorPlan plan) => IsSmall
         && plan.Expect(system.Unknowns.Layout.Context.Team) is var cost
         && cost.Factor < (HasMultiplier
             ? SaddleCostPerEntry * plan.Pattern.Entries
@@ -66,7 +71,7 @@ internal sealed class PreconditionerLadder
     {
         int blocks = kind == PreconditionerKind.LU ? system.Blocks.Length : needed;
         bool isBanded = IsLine && !HasMultiplier && system.JacobianPattern(blocks).IsUniform;
-        return new PreconditionerDesign(LinearSolverNames.Of(kind, isBanded), () => planner.Plan(blocks, kind));
+        return new PreconditionerDesign(LinearSolverNames.Of(kind, isBanded, Ranks.AreSeveral), () => planner.Plan(blocks, kind));
     }
 
     private PreconditionerDesign Affordable(PreconditionerDesign design) =>

@@ -58,8 +58,8 @@ internal sealed class PreconditionerSet
         if (MayHave(level) && built[level] is null)
         {
             FactorPlan plan = designs[level].Plan;
-            tooLarge[level] = Context.Any(!memory.AllowsFactors(plan.Bytes()));
-            bool suits = plan.IsExact || Context.Any(this[0].Matrix is not { } matrix || plan.Suits(matrix));
+            tooLarge[level] = Context.Ranks.Any(!memory.AllowsFactors(plan.Bytes()));
+            bool suits = plan.IsExact || Context.Ranks.Any(this[0].Matrix is not { } matrix || plan.Suits(matrix));
             unsuitedAt[level] = suits ? null : system.Parameter;
         }
 
@@ -75,11 +75,14 @@ internal sealed class PreconditionerSet
     /// <param name="leastIterations">Those that no preconditioner is expected to save.</param>
     public (double Price, double PerSolve) Expect(int level, bool isConstant, double leastIterations = 0)
     {
-        ExpectedCost cost = expected[level] ??= designs[level].Plan.Expect(Context.Team);
+        ExpectedCost cost = expected[level] ??= Slowest(designs[level].Plan.Expect(Context.Team));
         double iterations = !IsExact(level) ? MultigridIterations : isConstant ? LinearIterations : NonlinearIterations;
         double solving = Math.Max(iterations, leastIterations) * (CostBesideSolve(level) + cost.Solve);
         return (cost.Factor + (built[level] is null ? cost.Analysis : 0), solving + (isConstant ? 0 : cost.Factor / SolvesPerFactor));
     }
+
+    private ExpectedCost Slowest(ExpectedCost cost) =>
+        new(Context.Ranks.Max(cost.Analysis), Context.Ranks.Max(cost.Factor), Context.Ranks.Max(cost.Solve));
 
     private double CostBesideSolve(int level)
     {
@@ -91,7 +94,7 @@ internal sealed class PreconditionerSet
                 cost += block.Subproblem!.Cost;
             }
 
-            costsBesideSolve[level] = Context.Max(cost);
+            costsBesideSolve[level] = Context.Ranks.Max(cost);
         }
 
         return costsBesideSolve[level];

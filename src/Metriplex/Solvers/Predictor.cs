@@ -19,6 +19,7 @@ internal sealed class Predictor
     private readonly DofVector[] ofBlock;
     private readonly double[][] samples;
     private readonly (int Block, int Dof)[] places;
+    private readonly int[] blockOfSample;
     private readonly double[] units;
     private readonly Recurrence recurrence;
     private readonly NewtonTerms terms = new(MostUnevenOrder);
@@ -34,19 +35,23 @@ internal sealed class Predictor
     {
         this.system = system;
         BlockVector unknowns = system.Unknowns;
-        ComputeContext context = unknowns.Layout.Context;
+        Ranks ranks = unknowns.Layout.Ranks;
         atRest = unknowns.Similar();
         atRest.CopyFrom(unknowns);
-        bool isLarge = context.Max(unknowns.Length) >= LargeForPredictor;
-        places = ChoosePlaces(unknowns.Head(system.PrimaryCount), isLarge ? MostSamplesWhenLarge : MostSamples);
+        bool isLarge = unknowns.Layout.Total >= LargeForPredictor;
+
+        // Each rank takes its share of the samples, and all fit them all.
+        int Before(int rank) => (int)((long)rank * (isLarge ? MostSamplesWhenLarge : MostSamples) / ranks.Count);
+        places = ChoosePlaces(unknowns.Head(system.PrimaryCount), Before(ranks.Rank + 1) - Before(ranks.Rank));
+        blockOfSample = ranks.Concatenate<int>(Array.ConvertAll(places, place => place.Block));
         double affordable =
-            Math.Min(MostPredictorValues / context.Max(unknowns.Length), context.Sum(places.Length) / SamplesPerCoefficient);
+            Math.Min(MostPredictorValues / ranks.Max(unknowns.Length), (double)blockOfSample.Length / SamplesPerCoefficient);
         int order = guesses ? Math.Clamp((int)affordable, 1, isLarge ? MostPredictorOrderWhenLarge : MostPredictorOrder) : 0;
         changes = [.. DofVector.Workspace(unknowns.Layout, order).Select(vector => new BlockVector(vector, unknowns.BlockLayouts))];
         ofBlock = new DofVector[order];
-        samples = [.. Enumerable.Range(0, order + 1).Select(_ => new double[places.Length])];
-        recurrence = new Recurrence(context, places.Length, order);
-        units = new double[places.Length];
+        samples = [.. Enumerable.Range(0, order + 1).Select(_ => new double[blockOfSample.Length])];
+        recurrence = new Recurrence(blockOfSample.Length, order);
+        units = new double[blockOfSample.Length];
     }
 
     private bool HasSameParameter => Math.Abs(system.Parameter - parameters[0]) <= SameParameter * parameters[0];
@@ -147,6 +152,11 @@ internal sealed class Predictor
             sample[i] = change.Blocks[places[i].Block][places[i].Dof];
         }
 
+        if (change.Layout.HasGhosts)
+        {
+            change.Layout.Ranks.Concatenate<double>(sample.AsSpan(0, places.Length)).CopyTo(sample, 0);
+        }
+
         if (countAlike == 1 || countAlike % SolvesPerFit == 0)
         {
             MeasureUnits();
@@ -167,12 +177,12 @@ internal sealed class Predictor
     /// <summary>Each block is fitted relative to its size, as the solver measures it, so that a field which decays still counts.</summary>
     private void MeasureUnits()
     {
-        for (int block = 0, i = 0; block < system.PrimaryCount; block++)
+        for (int block = 0; block < system.PrimaryCount; block++)
         {
             double size = (system.Blocks[block].Origin?.MaxNorm() ?? 0) + system.Unknowns.Blocks[block].MaxNorm();
-            for (; i < places.Length && places[i].Block == block; i++)
+            for (int i = 0; i < units.Length; i++)
             {
-                units[i] = size > Underflow ? 1 / size : 0;
+                units[i] = blockOfSample[i] != block ? units[i] : size > Underflow ? 1 / size : 0;
             }
         }
     }

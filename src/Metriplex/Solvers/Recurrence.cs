@@ -4,10 +4,9 @@ using static Metriplex.Solvers.SolverConstants;
 namespace Metriplex.Solvers;
 
 /// <summary>The linear recurrence xₙ = Σ wₖ xₙ₋ₖ that best fits the latest of a sequence of short vectors.</summary>
-/// <param name="context">Each process has its own share of the vectors, and all must find the same weights.</param>
-/// <param name="length">The length of this process's share.</param>
+/// <param name="length">The length of the vectors.</param>
 /// <param name="mostOrder">The most terms.</param>
-internal sealed class Recurrence(ComputeContext context, int length, int mostOrder)
+internal sealed class Recurrence(int length, int mostOrder)
 {
     private readonly double[][] columns = [.. Enumerable.Range(0, mostOrder + 1).Select(_ => new double[length])];
     private readonly double[] triangle = new double[mostOrder * mostOrder];
@@ -27,11 +26,11 @@ internal sealed class Recurrence(ComputeContext context, int length, int mostOrd
     public void Fit(int earlier)
     {
         double[] target = columns[0];
-        double floor = Math.Max(DependentSample * DependentSample * Dot(target, target), Underflow);
-        for (order = 0; order < earlier && Dot(columns[order + 1], columns[order + 1]) is var square && square > floor; order++)
+        double floor = Math.Max(DependentSample * DependentSample * Vectors.Dot(target, target), Underflow);
+        for (order = 0; order < earlier && Vectors.Dot(columns[order + 1], columns[order + 1]) is var square && square > floor; order++)
         {
             weights[order] = Remove(columns[order + 1], square, target);
-            misfits[order] = Dot(target, target);
+            misfits[order] = Vectors.Dot(target, target);
             for (int later = order + 1; later < earlier; later++)
             {
                 triangle[(later * mostOrder) + order] = Remove(columns[order + 1], square, columns[later + 1]);
@@ -52,11 +51,9 @@ internal sealed class Recurrence(ComputeContext context, int length, int mostOrd
         (order, weights[0]) = order == 0 ? (1, 1) : (order, weights[0]);
     }
 
-    private double Dot(double[] x, double[] y) => context.Sum(Vectors.Dot(x, y));
-
-    private double Remove(double[] column, double square, double[] from)
+    private static double Remove(double[] column, double square, double[] from)
     {
-        double coefficient = Dot(column, from) / square;
+        double coefficient = Vectors.Dot(column, from) / square;
         Vectors.Add(-coefficient, column, from);
         return coefficient;
     }

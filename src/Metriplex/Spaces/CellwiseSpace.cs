@@ -15,6 +15,9 @@ internal sealed class CellwiseSpace : IFunctionSpace
 
     public Mesh Mesh => continuous.Mesh;
 
+    /// <summary>Whether it is the one constant.</summary>
+    public bool IsShared => isShared;
+
     public IFiniteElement Element { get; }
 
     public int DofCount { get; }

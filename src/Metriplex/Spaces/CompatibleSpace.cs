@@ -15,7 +15,7 @@ namespace Metriplex.Spaces;
 internal sealed class CompatibleSpace : IFunctionSpace
 {
     private readonly CompatibleElement element;
-    private readonly Lazy<Components> components;
+    private readonly Lazy<Pieces> pieces;
 
     /// <summary>For each degree of freedom, its first place in <see cref="CellDofs"/>.</summary>
     private readonly int[] firstEntry;
@@ -32,7 +32,7 @@ internal sealed class CompatibleSpace : IFunctionSpace
         double expected = element.Entities.Sum(entity => entity.Moments.Length * ShareOfCell(entity)) * mesh.CellCount;
         MemoryBudget.OfMachine.CheckMesh(new ProblemSize(expected, mesh.Dimension, degree));
         (CellDofs, firstEntry, sizes) = Number((int)expected);
-        components = new(FindComponents);
+        pieces = new(() => Pieces.Of(this));
     }
 
     public Mesh Mesh { get; }
@@ -44,9 +44,9 @@ internal sealed class CompatibleSpace : IFunctionSpace
     /// <summary>A cell that spans a periodic wedge lists some twice.</summary>
     public int[] CellDofs { get; }
 
-    public int[] ComponentOf => components.Value.OfDof;
+    public int[] ComponentOf => pieces.Value.OfDof;
 
-    public int ComponentCount => components.Value.Count;
+    public int ComponentCount => pieces.Value.Count;
 
     public Point Position(int dof)
     {
@@ -165,17 +165,4 @@ internal sealed class CompatibleSpace : IFunctionSpace
         Point origin = Mesh.Vertex(vertices[0]), apex = Mesh.Dimension == 3 ? Mesh.Vertex(vertices[3]) : origin with { Z = 1 };
         return !Mesh.IsEmbedded && Simplex.SixVolumes(origin, Mesh.Vertex(vertices[1]), Mesh.Vertex(vertices[2]), apex) < 0;
     }
-
-    private Components FindComponents()
-    {
-        var sets = new DisjointSets(DofCount);
-        for (int entry = 0; entry < CellDofs.Length; entry++)
-        {
-            sets.Join(CellDofs[entry - (entry % element.DofCount)], CellDofs[entry]);
-        }
-
-        return new Components(sets.Label(out int count), count);
-    }
-
-    private sealed record Components(int[] OfDof, int Count);
 }

@@ -1,4 +1,5 @@
 using Metriplex.Meshes;
+using Metriplex.Processes;
 using Metriplex.Spaces;
 using static System.FormattableString;
 
@@ -10,9 +11,10 @@ namespace Metriplex;
 /// </summary>
 public sealed class LagrangeSpace : IFunctionSpace
 {
-    private readonly int[]? lowestEntry;
-    private readonly Lazy<Components> components;
+    private readonly Lazy<Numbering> lazyNumbering;
+    private readonly Lazy<Pieces> pieces;
     private readonly Lazy<ulong> fingerprint;
+    private Numbering? numbering;
 
     /// <summary>Numbers the nodes of the given degree on a mesh.</summary>
     /// <param name="mesh">The mesh.</param>
@@ -28,21 +30,16 @@ public sealed class LagrangeSpace : IFunctionSpace
 
         Mesh = mesh;
         Element = new LagrangeElement(mesh.Dimension, degree);
-        if (degree == 1)
+        if (degree > 1)
         {
-            CellNodes = mesh.Merging.IsPeriodic ? mesh.Merging.NodesOf(mesh.Cells) : mesh.Cells;
-            NodeCount = mesh.Merging.NodeCount;
-        }
-        else
-        {
-            MemoryBudget.OfMachine.CheckMesh(
-                new ProblemSize(mesh.Merging.NodeCount * Math.Pow(degree, mesh.Dimension), mesh.Dimension, degree));
-            (CellNodes, lowestEntry) = NodeNumbering.Number(mesh, mesh.Merging, Element);
-            NodeCount = lowestEntry.Length;
+            CheckSize(mesh.Grid is null ? null : Launcher.Current);
         }
 
-        components = new(FindComponents);
-        fingerprint = new(() => StableHash.Of(mesh, degree));
+        // The nodes of a box are numbered only when they are needed, since ranks that share it each number a part instead.
+        lazyNumbering = new(Number);
+        NodeCount = mesh.Grid?.NodeCount(degree) ?? Nodes.LowestEntry?.Length ?? mesh.Merging.NodeCount;
+        pieces = new(() => Pieces.Of(this));
+        fingerprint = new(() => MeshFingerprint.Of(mesh, degree));
     }
 
     /// <summary>The mesh.</summary>
@@ -59,7 +56,7 @@ public sealed class LagrangeSpace : IFunctionSpace
     internal int NodesPerCell => Element.NodeCount;
 
     /// <summary>The nodes of each cell, its vertices first and in order. A cell that spans a periodic wedge lists some twice.</summary>
-    internal int[] CellNodes { get; }
+    internal int[] CellNodes => Nodes.OfCells;
 
     IFiniteElement IFunctionSpace.Element => Element;
 
@@ -67,12 +64,14 @@ public sealed class LagrangeSpace : IFunctionSpace
 
     int[] IFunctionSpace.CellDofs => CellNodes;
 
-    int[] IFunctionSpace.ComponentOf => components.Value.OfNode;
+    int[] IFunctionSpace.ComponentOf => pieces.Value.OfDof;
 
-    int IFunctionSpace.ComponentCount => components.Value.Count;
+    int IFunctionSpace.ComponentCount => pieces.Value.Count;
 
     /// <summary>Identifies the mesh, the degree and the numbering, whatever the last bits of the coordinates.</summary>
     internal ulong Fingerprint => fingerprint.Value;
+
+    private Numbering Nodes => numbering ??= lazyNumbering.Value;
 
     /// <summary>The position of a node. A node on a periodic seam sits at the lower side.</summary>
     /// <param name="node">From 0 to <see cref="NodeCount"/> − 1.</param>
@@ -80,7 +79,7 @@ public sealed class LagrangeSpace : IFunctionSpace
     {
         ArgumentOutOfRangeException.ThrowIfNegative(node);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(node, NodeCount);
-        return lowestEntry is null
+        return Nodes.LowestEntry is not { } lowestEntry
             ? Mesh.Vertex(Mesh.Merging.LowestVertex[node])
             : NodeNumbering.Position(Mesh, Element, lowestEntry[node] / NodesPerCell, lowestEntry[node] % NodesPerCell);
     }
@@ -111,9 +110,6 @@ public sealed class LagrangeSpace : IFunctionSpace
         return sorted;
     }
 
-    /// <summary>The node with an image nearest to a point; of several, the first.</summary>
-    internal int NearestNode(Point point) => PointQueries.NearestNode(this, point);
-
     /// <summary>A field's value at a point of the mesh, or near a surface. Throws <see cref="ArgumentException"/> elsewhere.</summary>
     internal double Evaluate(ReadOnlySpan<double> nodalValues, Point point)
     {
@@ -128,19 +124,23 @@ public sealed class LagrangeSpace : IFunctionSpace
         return StableHash.Uniform(seed, stream, node);
     }
 
-    private Components FindComponents()
+    private void CheckSize(Launcher? launcher)
     {
-        var sets = new DisjointSets(NodeCount);
-        for (int first = 0; first < CellNodes.Length; first += NodesPerCell)
-        {
-            for (int local = 1; local < NodesPerCell; local++)
-            {
-                sets.Join(CellNodes[first], CellNodes[first + local]);
-            }
-        }
-
-        return new Components(sets.Label(out int count), count);
+        double vertices = Mesh.Grid?.NodeCount(degree: 1) ?? Mesh.Merging.NodeCount;
+        MemoryBudget.OfMachine.CheckMesh(new ProblemSize(vertices * Math.Pow(Degree, Mesh.Dimension), Mesh.Dimension, Degree), launcher);
     }
 
-    private sealed record Components(int[] OfNode, int Count);
+    private Numbering Number()
+    {
+        if (Degree == 1)
+        {
+            return new Numbering(Mesh.Merging.IsPeriodic ? Mesh.Merging.NodesOf(Mesh.Cells) : Mesh.Cells, null);
+        }
+
+        CheckSize(launcher: null);
+        (int[] ofCells, int[] lowestEntry) = NodeNumbering.Number(Mesh, Mesh.Merging, Element);
+        return new Numbering(ofCells, lowestEntry);
+    }
+
+    private sealed record Numbering(int[] OfCells, int[]? LowestEntry);
 }

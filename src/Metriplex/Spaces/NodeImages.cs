@@ -144,7 +144,7 @@ internal sealed class NodeImages
         foreach ((int place, int vertex) in space.Mesh.Cells.Index())
         {
             (int cell, int corner) = Math.DivRem(place, space.Mesh.Dimension + 1);
-            if (merging.IsTurn(vertex, merging.LowestVertex[merging.NodeOfVertex[vertex]])
+            if (merging.IsTurn(vertex, merging.LowestVertex[merging.NodeOfVertex[vertex]]) && space.Mesh.IsNear(cell)
                 && !turns.ContainsKey(pointOfEntry[(cell * space.NodesPerCell) + corner]))
             {
                 throw Seams.Unturnable(space.Mesh, space.Mesh.Vertex(vertex));

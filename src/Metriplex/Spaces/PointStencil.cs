@@ -6,6 +6,9 @@ internal sealed record PointStencil(int[] Dofs, double[] Weights)
     /// <summary>The nearest cell.</summary>
     public required int Cell { get; init; }
 
+    /// <summary>Whether this rank owns that cell. On the others, the degrees of freedom and their weights mean nothing.</summary>
+    public bool IsHere { get; init; } = true;
+
     /// <summary>The nearest point's coordinates in that cell.</summary>
     public required double[] Barycentric { get; init; }
 

@@ -102,7 +102,8 @@ public class ChoiceTests
         var simulation = Create(Crystal, Mesh.Rectangle((0, 24), (0, 24), 24, 24)).Set("u", p => Math.Exp(-(p.X * p.X) - (p.Y * p.Y)));
         var start = simulation.GetQuantity("S");
 
-        Assert.InRange(simulation.RunTo(0.02, 4).GetQuantity("S"), 0.99 * start, 0);
+        // Where the gradient underflows the Jacobian jumps, so rounding decides whether the first step is split.
+        Assert.InRange(simulation.Run(0.02, 4).Last().S, 0.99 * start, 0);
         Assert.DoesNotContain("warning", simulation.Said(), StringComparison.Ordinal);
     }
 

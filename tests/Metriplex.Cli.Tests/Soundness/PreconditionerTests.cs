@@ -59,10 +59,11 @@ public sealed class PreconditionerTests
             return (simulation, simulation.Run(4 * step, 4).Sum(taken => taken.Iterations));
         }
 
-        (Simulation coarse, int iterations) = Run(32, PreconditionerKind.Multigrid);
+        // On a still coarser mesh, the smoother alone is almost a complete factorisation.
+        (Simulation coarse, int iterations) = Run(64, PreconditionerKind.Multigrid);
 
-        Assert.InRange(Run(96, PreconditionerKind.Multigrid).Iterations, 4, 1.25 * iterations);
-        Assert.InRange(coarse.Distance(Run(32, PreconditionerKind.LU).Simulation, field), 0, 1e-11);
+        Assert.InRange(Run(192, PreconditionerKind.Multigrid).Iterations, 4, 1.25 * iterations);
+        Assert.InRange(coarse.Distance(Run(64, PreconditionerKind.LU).Simulation, field), 0, 1e-11);
     }
 
     [Theory]

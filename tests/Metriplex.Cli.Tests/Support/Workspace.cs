@@ -64,7 +64,7 @@ public abstract class Workspace : IDisposable
     {
         foreach (var process in started)
         {
-            process.Kill();
+            process.Kill(entireProcessTree: true);
             process.WaitForExit();
             process.Dispose();
         }
@@ -122,10 +122,14 @@ public abstract class Workspace : IDisposable
     protected static void WaitUntil(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromMinutes(2)), "The wait timed out.");
 
     /// <summary>Starts the tool as a process of its own.</summary>
-    protected Process Start(string[] arguments, params (string Name, string Value)[] environment)
+    protected Process Start(string[] arguments, params (string Name, string Value)[] environment) => StartUnder([], arguments, environment);
+
+    /// <summary>The same, through a launcher with its options.</summary>
+    protected Process StartUnder(string[] launcher, string[] arguments, (string Name, string Value)[] environment)
     {
         var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        var start = new ProcessStartInfo(host, [typeof(Application).Assembly.Location, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        string[] words = [.. launcher, host, typeof(Application).Assembly.Location, .. arguments];
+        var start = new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
         foreach (var (name, value) in environment)
         {
             start.Environment[name] = value;

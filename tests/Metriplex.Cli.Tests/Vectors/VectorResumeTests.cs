@@ -52,11 +52,17 @@ public sealed class VectorResumeTests : VectorWorkspace
     {
         const string Saved = "result/checkpoint.mpxc";
         Succeed(Run("waves", "result", "time.end=0.1"));
-        var (header, values) = CheckpointFormat.Read(Saved);
+        CheckpointHeader header;
+        using (var saved = new CheckpointReader(Saved, Ranks.Alone, HistoryNotes.IsLong))
+        {
+            header = saved.Header;
+        }
+
         using (var file = File.Create(Saved))
         {
-            int[] lengths = [values[0].Length + first, values[1].Length + second];
-            CheckpointFormat.Write(file, header with { Lengths = lengths }, field => values[field]);
+            int[] lengths = [header.Lengths![0] + first, header.Lengths[1] + second];
+            var fields = header.Lengths.Select(length => new StreamedValues(length, write => write(new double[length])));
+            CheckpointFormat.Write(file, header with { Lengths = lengths }, new Dictionary<string, StreamedValues>(), fields);
         }
 
         AssertRefused(Run("waves", "result", "--resume"), "is damaged", cause);

@@ -14,7 +14,7 @@ public class SolverTests
     [InlineData(nameof(KdV), 169, "banded-lu")]
     [InlineData(nameof(NavierStokes), 140, "single-cholesky incomplete-lu")]
     [InlineData(nameof(CahnHilliard), 257, "incomplete-lu")]
-    [InlineData(nameof(HeatDirichlet), 210, "incomplete-lu multigrid")]
+    [InlineData(nameof(HeatDirichlet), 162, "incomplete-lu multigrid")]
     [InlineData(nameof(ShallowWater), 183, "incomplete-lu")]
     public void IterationCountsStayAsTheyAre(string model, int iterations, string linearSolvers)
     {

@@ -146,7 +146,8 @@ public class MixedSpaceTests
             Formulas = null!,
         };
         var boundaries = new BoundaryData(
-            [.. assembler.Spaces.Fields.Select(space => new FixedValues("", space, []))], _ => new Dictionary<int, SideValue?>());
+            [.. assembler.Spaces.Fields.Select(space => new FixedValues("", space, [], []))],
+            _ => new MixedChoices(new Dictionary<int, SideValue?>(), []));
         var problem = new Discretization(model, kernels, assembler, boundaries, new SolverLog(null));
         State state = problem.NewState();
         state.Fields[0].CopyFrom(Interpolate(assembler.Spaces.Fields[0], u));

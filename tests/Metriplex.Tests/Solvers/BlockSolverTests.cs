@@ -41,7 +41,7 @@ public class BlockSolverTests
     {
         MixedSystem system = (Saddles.GetValueOrDefault(name) ?? Waves[name])();
         var context = ComputeContext.Serial();
-        BlockSolver solver = BlockSolver.Create(system.Assemble(1), system.IsMultiplier, context)!;
+        BlockSolver solver = BlockSolver.Create(system.Assemble(1), system.IsMultiplier, Layouts(system, context))!;
         var random = new Random(1);
         foreach (double step in Saddles.ContainsKey(name) ? (double[])[1e-12, 1e-3, 1, 1e4, 1e8] : [0, 1e-3, 1, 100])
         {
@@ -80,11 +80,11 @@ public class BlockSolverTests
     {
         MixedSystem system = Saddles[name]();
         var context = ComputeContext.Serial();
-        BlockSolver solver = BlockSolver.Create(system.Assemble(1), system.IsMultiplier, context)!;
+        BlockSolver solver = BlockSolver.Create(system.Assemble(1), system.IsMultiplier, Layouts(system, context))!;
         system.IsPinned = false;
         foreach (double step in (double[])[1e-9, 1e-3, 1, 1e6])
         {
-            Assert.Null(BlockSolver.Create(system.Assemble(step), system.IsMultiplier, context));
+            Assert.Null(BlockSolver.Create(system.Assemble(step), system.IsMultiplier, Layouts(system, context)));
         }
 
         Assert.False(solver.Refactor());
@@ -104,10 +104,29 @@ public class BlockSolverTests
         (BlockVector rightSide, BlockVector solution) = (system.NewVector(context), system.NewVector(context));
         system.Multiply(expected).Product.CopyTo(rightSide.Span);
 
-        BlockSolver solver = BlockSolver.Create(matrix, system.IsMultiplier, context)!;
+        BlockSolver solver = BlockSolver.Create(matrix, system.IsMultiplier, Layouts(system, context))!;
         solver.Solve(rightSide, solution);
 
         AssertClose(expected, solution.Span.ToArray(), 1e-10);
         Assert.InRange(solver.Refinements, 0, 2);
     }
+
+    [Fact]
+    public void RefinementThatStallsIsReported()
+    {
+        MixedSystem system = Saddles["P2/P1"]();
+        var context = ComputeContext.Serial();
+        BlockSolver solver = BlockSolver.Create(system.Assemble(1), system.IsMultiplier, Layouts(system, context))!;
+        (BlockVector load, BlockVector solution) = (system.NewVector(context), system.NewVector(context));
+        RandomVector(load.Length, seed: 4).CopyTo(load.Span);
+        Assert.True(solver.Solve(load, solution));
+
+        // The factors are now those of another matrix.
+        system.Assemble(1e3);
+
+        Assert.False(solver.Solve(load, solution));
+    }
+
+    private static DofLayout[] Layouts(MixedSystem system, ComputeContext context) =>
+        [.. system.NewVector(context).Blocks.Select(block => block.Layout)];
 }

@@ -1,3 +1,4 @@
+using Metriplex.Meshes;
 using Metriplex.Spaces;
 using Metriplex.Tests.Meshes;
 
@@ -64,11 +65,12 @@ public class LagrangeSpaceTests
         Point[] nodes = space.Positions();
         static double Distance(Point gap) => new Point(Math.IEEERemainder(gap.X, 1), Math.IEEERemainder(gap.Y, 1), Math.IEEERemainder(gap.Z, 1)).Length;
         Assert.All(RandomPoints(dimension).Select(point => point.Times(-3)), point =>
-            Assert.Equal(nodes.MinBy(node => Distance(node.Minus(point))), nodes[space.NearestNode(point)]));
+            Assert.Equal(nodes.MinBy(node => Distance(node.Minus(point))), nodes[PointQueries.NearestNode(space, point)!.Value]));
     }
 
     [Fact]
-    public void TheFirstOfEquallyNearNodesWins() => Assert.Equal(9, new LagrangeSpace(MeshChecks.UnitBox(2, 8)).NearestNode(new Point(1.0 / 16, 3.0 / 16)));
+    public void TheFirstOfEquallyNearNodesWins() =>
+        Assert.Equal(9, PointQueries.NearestNode(new LagrangeSpace(MeshChecks.UnitBox(2, 8)), new Point(1.0 / 16, 3.0 / 16)));
 
     [Fact]
     public void PointsOfTheTrueSurfaceFindTheFlatCells()
@@ -80,7 +82,7 @@ public class LagrangeSpaceTests
         {
             Point point = direction.Times(1 / direction.Length);
             Assert.Equal(point.Z, space.Evaluate(values, point), 3e-3);
-            Assert.Equal(nodes.MinBy(node => node.Minus(direction).Length), nodes[space.NearestNode(direction)]);
+            Assert.Equal(nodes.MinBy(node => node.Minus(direction).Length), nodes[PointQueries.NearestNode(space, direction)!.Value]);
         }
 
         Assert.Throws<ArgumentException>(() => space.Evaluate(values, new Point(0.5)));

@@ -42,7 +42,7 @@ internal static class SideShares
             return [.. (Array.TrueForAll(near, IsShared) ? NodesOf(further) : near).Where(dof => !IsShared(dof))];
         }
 
-        foreach ((int dof, SideValue owner) in owners)
+        foreach ((int dof, SideValue owner) in owners.Where(entry => problem.Dofs.SpaceOf(field).Layout.Owns(entry.Key)))
         {
             if (!IsShared(dof))
             {
@@ -66,7 +66,7 @@ internal static class SideShares
             }
         }
 
-        return [.. shares.Values];
+        return [.. shares.Values.Where(share => share.Terms.Count > 0)];
     }
 
     private static IEnumerable<int> NodesOf(IEnumerable<Facet> facets) =>

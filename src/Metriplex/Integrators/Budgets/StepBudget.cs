@@ -22,6 +22,7 @@ internal sealed class StepBudget
     private readonly List<(string Way, TermEvaluator Terms)> terms = [];
     private readonly SideShare[][] replacedRows;
     private readonly SideShare[][] movingSides;
+    private readonly bool hasReactions;
 
     public StepBudget(StepSystem system, PathProbe probe, DirichletRows rows, BudgetLayout layout)
     {
@@ -39,6 +40,7 @@ internal sealed class StepBudget
                 .First(values => values.Holds(dof)).SideAt(dof))));
         replacedRows = [.. Enumerable.Range(0, problem.FieldCount).Select(field => BySide(field, rows.Replaced(field)))];
         movingSides = [.. problem.Fixed.Take(problem.FieldCount).Select((given, field) => BySide(field, given.Moves ? given.Dofs : []))];
+        hasReactions = problem.Ranks.Any(replacedRows.Concat(movingSides).Any(sides => sides.Length > 0));
     }
 
     private StepEquations Equations => system.Storage.Equations;
@@ -75,16 +77,24 @@ internal sealed class StepBudget
             }
         }
 
-        if (replacedRows.Concat(movingSides).Any(sides => sides.Length > 0))
+        if (hasReactions)
         {
-            BookReactions(system.EvaluateUnconstrained(), Book);
+            BookReactions(system.EvaluateUnconstrained(), totals);
         }
     }
 
-    private void BookReactions(BlockVector residuals, Action<int, string, double> book)
+    private void BookReactions(BlockVector residuals, double[] totals)
     {
-        void Book(int quantity, SideShare side, double weight, DofVector function, DofVector reaction) => book(
-            quantity, BudgetLayout.Through(side.Boundary), weight * Equations.Problem.Spaces.Context.Sum(side.Work(function, reaction)));
+        double[] shares = new double[totals.Length];
+        void Book(int quantity, SideShare side, double weight, DofVector function, DofVector reaction)
+        {
+            double amount = weight * side.Work(function, reaction);
+            shares[layout[quantity, BudgetLayout.Through(side.Boundary)]] += amount;
+            shares[layout[quantity, BudgetLayout.Defect]] -= amount;
+        }
+
+        // A corner's share reads the reactions at the nodes around it.
+        residuals.UpdateGhosts();
         for (int quantity = 0; quantity < quantities.Length; quantity++)
         {
             foreach ((int block, Unknown increment) in Equations.Increments.Index())
@@ -98,12 +108,16 @@ internal sealed class StepBudget
 
             foreach ((Unknown increment, DofVector residual, double weight) in quantities[quantity].Reactions(residuals))
             {
+                residual.UpdateGhosts();
                 foreach (SideShare side in movingSides[increment.Slot.Index])
                 {
                     Book(quantity, side, weight, system.Storage[increment], residual);
                 }
             }
         }
+
+        Equations.Problem.Ranks.Sum(shares);
+        Vectors.Add(1, shares, totals);
     }
 
     private void Bind(DiscreteForm form, string inside, Action<TermList, DiscreteForm> add)

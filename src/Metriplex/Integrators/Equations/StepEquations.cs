@@ -85,14 +85,15 @@ internal sealed class StepEquations
         DiscreteSpace plain = Problem.Spaces.Distinct[0];
         if (Core.Equations.All(unknown => unknown.Space.IsPlain))
         {
-            MemoryBudget.OfMachine.CheckSteps(Problem.Size with { Nodes = nodes ?? plain.DofCount }, Plan.Order, Core.Equations.Count);
+            Problem.Spaces.Context.Memory.CheckSteps(
+                Problem.Size with { Nodes = nodes ?? plain.DofCount }, Plan.Order, Core.Equations.Count);
             return;
         }
 
         double cells = (double)Problem.Mesh.CellCount * (nodes ?? plain.DofCount) / plain.DofCount;
         SpaceKernels?[] blocks = [.. Core.Equations.Select(unknown => unknown.Space.Kind)];
         SystemCounts counts = SystemSize.Of(Problem.Mesh.Dimension, cells, plain.Element.Degree, blocks, Problem.Constraints is not null);
-        MemoryBudget.OfMachine.CheckSystem(counts, Plan.Order);
+        Problem.Spaces.Context.Memory.CheckSystem(counts, Plan.Order);
     }
 
     /// <summary>Adds J or G, or some terms of one, to the equations of the increments.</summary>

@@ -65,18 +65,18 @@ internal sealed class BalanceTest
             double defect = 0, size = 0;
             foreach ((DofVector increment, int block, double weight) in laws[index].MixedEquations)
             {
-                defect -= weight * increment.Dot(residuals.Blocks[block]);
+                defect -= weight * increment.ShareOfDot(residuals.Blocks[block]);
             }
 
             foreach (Tested tested in laws[index].Increments)
             {
                 (DofVector test, double scale) = tested.Test.EvaluateUpToScale();
-                defect += scale * tested.Weight * test.Dot(residuals.Blocks[tested.Block]);
+                defect += scale * tested.Weight * test.ShareOfDot(residuals.Blocks[tested.Block]);
                 size += resize ? Math.Abs(scale) * tested.Weight * tested.Size(test) : 0;
             }
 
             sizes[index] = resize ? size : sizes[index];
-            if (shareLeft * Math.Abs(defect) > allowed * sizes[index])
+            if (shareLeft * Math.Abs(residuals.Layout.Ranks.Sum(defect)) > allowed * sizes[index])
             {
                 return false;
             }

@@ -30,8 +30,11 @@ internal static class EliminableUnknowns
                 : null;
         }
 
-        var condensation =
-            new Condensation(pattern, Array.ConvertAll(members, MassOf), Array.ConvertAll(members, block => replaced[block]));
+        SparseMatrix?[] masses = Array.ConvertAll(members, MassOf);
+        bool[] isKept = equations.Problem.Ranks.Any(Array.ConvertAll(masses, mass => mass is null));
+        var condensation = new Condensation(
+            pattern, [.. masses.Select((mass, member) => isKept[member] ? null : mass)],
+            Array.ConvertAll(members, block => replaced[block]));
         return condensation is { Kept: [_, ..], Eliminated: [_, ..] } ? condensation : null;
     }
 }

@@ -37,7 +37,7 @@ internal sealed class StepJacobian : IJacobian
         Cost = (CostToClear * matrix.StoredValues)
             + (CostPerEntry * constants.Sum(block => (double)block.Term.Matrix.Values.Length))
             + varying.Sum(kernel => kernel.Cost);
-        IsConstant = varying.Count == 0 && !storage.Assembler.Spaces.Context.Any(constraints.IsNonlinear);
+        IsConstant = varying.Count == 0 && !storage.Assembler.Spaces.Context.Ranks.Any(constraints.IsNonlinear);
     }
 
     public bool IsConstant { get; }

@@ -14,6 +14,9 @@ internal sealed record Condensation(BlockPattern Whole, SparseMatrix?[] Masses, 
     // So small a remainder of a multiple is the round-off of a cancellation, and no pivot.
     private const double Cancelled = 1e-9;
 
+    private readonly bool[] differ = (Masses.OfType<SparseMatrix>().FirstOrDefault()?.RowSums.Layout.Ranks ?? Ranks.Alone).Any(
+        [.. Replaced.SelectMany(rows => Replaced.Select(other => !rows.AsSpan().SequenceEqual(other)))]);
+
     public int[] Kept { get; } = [.. Enumerable.Range(0, Whole.Size).Where(block => Masses[block] is null)];
 
     public int[] Eliminated { get; } = [.. Enumerable.Range(0, Whole.Size).Where(block => Masses[block] is not null)];
@@ -23,7 +26,7 @@ internal sealed record Condensation(BlockPattern Whole, SparseMatrix?[] Masses, 
 
     /// <summary>Whether the equations of two blocks can be added to each other, row by row.</summary>
     public bool AreAlike(int block, int other) =>
-        Whole[block, block] == Whole[other, other] && Replaced[block].AsSpan().SequenceEqual(Replaced[other]);
+        Whole[block, block] == Whole[other, other] && !differ[(block * Whole.Size) + other];
 
     /// <summary>
     /// For each block: the weights of the sum of equations that determines it, or null if the matrix is singular. The sum of a kept block

@@ -20,8 +20,8 @@ internal sealed class CondensedFactors : IFactorization
 
     /// <param name="condensation">What to eliminate.</param>
     /// <param name="factors">For the pattern of what is kept.</param>
-    /// <param name="factorsOfMass">Creates factors for a symmetric positive definite matrix on a pattern.</param>
-    public CondensedFactors(Condensation condensation, IFactorization factors, Func<SparsityPattern, IFactorization> factorsOfMass)
+    /// <param name="factorsOfMass">Creates those of a mass matrix.</param>
+    public CondensedFactors(Condensation condensation, IFactorization factors, FactorsOfMass factorsOfMass)
     {
         (this.condensation, this.factors, BlockPattern pattern) = (condensation, factors, condensation.Reduced);
         reduced = new BlockMatrix(pattern.Size, (row, column) => pattern[row, column]);
@@ -49,12 +49,14 @@ internal sealed class CondensedFactors : IFactorization
 
     public bool Factor(BlockMatrix matrix)
     {
-        if (condensation.Combinations(matrix) is not { } found || !Array.TrueForAll(recoveries, pair => pair.Recovery.Solver.IsFactored))
+        double[][]? found = condensation.Combinations(matrix);
+        bool isSingular = found is null || !Array.TrueForAll(recoveries, pair => pair.Recovery.Solver.IsFactored);
+        if (recoveries[0].Recovery.Solver.Ranks.Any(isSingular))
         {
             return false;
         }
 
-        combinations = found;
+        combinations = found!;
         reduced.Clear();
         foreach ((int column, int read) in condensation.Kept.Index())
         {

@@ -14,6 +14,9 @@ internal sealed class KrylovSolver(IFactorization inner, double tolerance, int m
     /// <summary>What makes the unknowns comparable, if their units differ: a factor on each, which the rough inverse renews.</summary>
     public double[]? Weights { get; init; }
 
+    /// <summary>That of the unknowns, if ranks share them.</summary>
+    public DofLayout? Layout { get; init; }
+
     /// <summary>The uses of the rough inverse in the last solve, or a guess before the first.</summary>
     public int Uses { get; private set; } = 4;
 
@@ -38,10 +41,10 @@ internal sealed class KrylovSolver(IFactorization inner, double tolerance, int m
         solution.Clear();
 
         // Squares of the vector as it came might be out of range.
-        double unit = Vectors.MaxNorm(error) is var largest && double.IsNormal(largest) ? largest : 1;
+        double unit = MaxNorm(error) is var largest && double.IsNormal(largest) ? largest : 1;
         Vectors.Scale(1 / unit, error, error);
-        double goal = tolerance * tolerance * Vectors.Dot(error, error);
-        for (Uses = 1; Uses <= mostSteps && Vectors.Dot(error, error) > goal && Step(Uses - 1, solution);)
+        double goal = tolerance * tolerance * Dot(error, error);
+        for (Uses = 1; Uses <= mostSteps && Dot(error, error) > goal && Step(Uses - 1, solution);)
         {
             Uses++;
         }
@@ -68,12 +71,12 @@ internal sealed class KrylovSolver(IFactorization inner, double tolerance, int m
         Weigh(direction, power: 1);
         for (int earlier = 0; earlier < step; earlier++)
         {
-            double overlap = Vectors.Dot(image, basis[earlier].Image);
+            double overlap = Dot(image, basis[earlier].Image);
             Vectors.Add(-overlap, basis[earlier].Image, image);
             Vectors.Add(-overlap, basis[earlier].Direction, direction);
         }
 
-        double length = Math.Sqrt(Vectors.Dot(image, image));
+        double length = Math.Sqrt(Dot(image, image));
         if (!double.IsNormal(length))
         {
             return false;
@@ -81,7 +84,7 @@ internal sealed class KrylovSolver(IFactorization inner, double tolerance, int m
 
         Vectors.Scale(1 / length, image, image);
         Vectors.Scale(1 / length, direction, direction);
-        double share = Vectors.Dot(error, image);
+        double share = Dot(error, image);
         Vectors.Add(share, direction, solution);
         Vectors.Add(-share, image, error);
         return true;
@@ -94,4 +97,10 @@ internal sealed class KrylovSolver(IFactorization inner, double tolerance, int m
             vector[index] = power > 0 ? vector[index] * Weights[index] : vector[index] / Weights[index];
         }
     }
+
+    private double Dot(double[] x, double[] y) => Layout is null ? Vectors.Dot(x, y) : Whole(x).Dot(Whole(y));
+
+    private double MaxNorm(double[] x) => Layout is null ? Vectors.MaxNorm(x) : Whole(x).MaxNorm();
+
+    private DofVector Whole(double[] values) => new(Layout!, values, 0);
 }

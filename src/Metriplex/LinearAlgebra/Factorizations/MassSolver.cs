@@ -1,5 +1,8 @@
 namespace Metriplex.LinearAlgebra.Factorizations;
 
+/// <summary>Creates factors for a symmetric positive definite matrix on a pattern, whose rows have a layout.</summary>
+internal delegate IFactorization FactorsOfMass(SparsityPattern pattern, DofLayout layout);
+
 /// <summary>Factors of a mass matrix with Dirichlet rows. They leave out its zeros, so the components of a vector stay apart.</summary>
 internal sealed class MassSolver
 {
@@ -7,18 +10,20 @@ internal sealed class MassSolver
     private readonly double[] given;
     private readonly IFactorization factors;
 
-    public MassSolver(SparseMatrix mass, int[] dirichlet, Func<SparsityPattern, IFactorization> create)
+    public MassSolver(SparseMatrix mass, int[] dirichlet, FactorsOfMass create)
     {
         (Mass, this.dirichlet, given) = (mass, dirichlet, new double[dirichlet.Length]);
         var matrix = new PointBlockMatrix(mass.Pattern, 1);
         mass.Values.CopyTo(matrix.Values, 0);
         matrix.Isolate(dirichlet, dirichlet);
         matrix = matrix.WithoutZeros();
-        (factors, Entries) = (create(matrix.Pattern), matrix.Values.Length);
+        (factors, Entries) = (create(matrix.Pattern, mass.RowSums.Layout), matrix.Values.Length);
         IsFactored = factors.Factor(matrix);
     }
 
     public SparseMatrix Mass { get; }
+
+    public Ranks Ranks => Mass.RowSums.Layout.Ranks;
 
     public bool IsFactored { get; }
 

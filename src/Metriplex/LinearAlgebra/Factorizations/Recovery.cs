@@ -25,7 +25,17 @@ internal sealed class Recovery(MassSolver solver, int[] dirichlet, BlockPattern 
     /// <summary>Takes the C of a kept unknown, or null for zero. It may change the values.</summary>
     public void SetCoupling(int column, MatrixBlock? coupling)
     {
-        multiples[column] = coupling is { } whole ? RemoveMultiple(whole) : 0;
+        // The part that goes around the solve must be the same on all ranks.
+        double multiple = coupling is { } whole ? FindMultiple(whole) : 0;
+        multiples[column] = solver.Ranks.All(multiple != 0) ? multiple : 0;
+        for (int run = 0, first = 0; run <= dirichlet.Length && multiples[column] != 0; run++)
+        {
+            int[] starts = solver.Mass.Pattern.RowStart;
+            int end = run < dirichlet.Length ? starts[dirichlet[run]] : starts[^1];
+            coupling!.Value.Values.AsSpan(first..end).Clear();
+            first = run < dirichlet.Length ? starts[dirichlet[run] + 1] : end;
+        }
+
         remainders[column] = coupling is { } rest ? PackedBlock.Of(rest, remainders[column]) : null;
     }
 
@@ -64,9 +74,9 @@ internal sealed class Recovery(MassSolver solver, int[] dirichlet, BlockPattern 
         }
     }
 
-    /// <summary>If the free rows of a block are a multiple of M: clears them and gives that multiple. Otherwise zero.</summary>
+    /// <summary>The multiple of M that the free rows of a block are, or else zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double RemoveMultiple(MatrixBlock block)
+    private double FindMultiple(MatrixBlock block)
     {
         (SparsityPattern pattern, double[] mass) = (solver.Mass.Pattern, solver.Mass.Values);
         if (block.Pattern != pattern)
@@ -91,13 +101,6 @@ internal sealed class Recovery(MassSolver solver, int[] dirichlet, BlockPattern 
                     return 0;
                 }
             }
-        }
-
-        for (int run = 0, first = 0; run <= dirichlet.Length; run++)
-        {
-            int end = run < dirichlet.Length ? pattern.RowStart[dirichlet[run]] : pattern.Columns.Length;
-            block.Values.AsSpan(first..end).Clear();
-            first = run < dirichlet.Length ? pattern.RowStart[dirichlet[run] + 1] : end;
         }
 
         return multiple;

@@ -60,6 +60,7 @@ internal sealed class SaddleFactors(SaddleShape shape, IFactorization primalFact
             }
         }
 
+        shape.MultiplierLayout?.UpdateGhosts(multipliers);
         for (int block = 0; block < shape.Primal; block++)
         {
             foreach (int multiplier in shape.Holding(block))

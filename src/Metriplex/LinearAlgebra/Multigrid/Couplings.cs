@@ -57,6 +57,10 @@ internal static class Couplings
         return laplacian;
     }
 
+    /// <summary>Whether any block of a matrix is diffusive.</summary>
+    public static bool HasDiffusion(BlockMatrix matrix, int components) => Enumerable.Range(0, matrix.Size * matrix.Size)
+        .Any(index => IsDiffusive(matrix[index / matrix.Size, index % matrix.Size], components));
+
     /// <summary>Whether a block is like a Laplacian, so that coarse levels can remove its smooth errors.</summary>
     public static bool IsDiffusive(MatrixBlock block, int components) =>
         block is { IsAbsent: false, Pattern.IsSquare: true } && Weight(block, components) != 0;

@@ -42,6 +42,7 @@ internal sealed class MultiplierLaplacian
         }
 
         bool hasChanged = diagonal.Where((value, node) => !(Math.Abs(value - Diagonal[node]) <= SlightChange * Math.Abs(value))).Any();
+        hasChanged = shape.Ranks.Any(hasChanged);
         (hasChanged ? diagonal : []).CopyTo(Diagonal, 0);
         return hasChanged;
     }

@@ -25,6 +25,14 @@ internal sealed class SaddleShape
 
     public bool[] IsNodal { get; }
 
+    /// <summary>That of each block, if ranks share them.</summary>
+    public DofLayout[]? Layouts { get; init; }
+
+    /// <summary>Likewise of all the multipliers.</summary>
+    public DofLayout? MultiplierLayout => Layouts is null ? null : field ??= DofLayout.Concatenate(Layouts[0].Context, Layouts[Primal..]);
+
+    public Ranks Ranks => Layouts?[0].Ranks ?? Ranks.Alone;
+
     /// <summary>The number of blocks in a row of F.</summary>
     public int Primal => Masses.Length;
 

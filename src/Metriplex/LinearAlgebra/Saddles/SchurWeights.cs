@@ -80,7 +80,8 @@ internal sealed class SchurWeights(SaddleShape shape)
         }
 
         shares.Sort();
-        return (shares.Count > 0 ? shares[shares.Count / 2] : 1, Math.Max(1, whole / diagonals));
+        double[] medians = [.. shape.Ranks.Concatenate<double>(shares.Count > 0 ? [shares[shares.Count / 2]] : []).Order()];
+        return (medians.Length > 0 ? medians[medians.Length / 2] : 1, Math.Max(1, shape.Ranks.Sum(whole) / shape.Ranks.Sum(diagonals)));
     }
 
     /// <summary>Adds the diagonal of B D⁻¹ E D⁻¹ C, where E is the diagonal of a block of F without its share of the mass.</summary>

@@ -22,9 +22,8 @@ internal sealed class SparsePlan(BlockPattern pattern, int dimension, bool isSin
     /// <summary>By the growth laws of nested dissection, since ordering the pattern would cost as much as many steps.</summary>
     public override ExpectedCost Expect(WorkerTeam team)
     {
-        double nodes = Pattern[0, 0].Count, blocks = Pattern.Size;
-        double entries = blocks * blocks * (dimension <= 2 ? 6 * nodes * Math.Log2(nodes) : 14 * Math.Pow(nodes, 4.0 / 3));
-        double operations = blocks * blocks * blocks * (dimension <= 2 ? 60 * Math.Pow(nodes, 1.5) : 25 * nodes * nodes);
+        double nodes = Pattern[0, 0].Count;
+        (double entries, double operations) = FactorEstimate.Growth(nodes, Pattern.Size, dimension);
         return ExpectedCost.OfFronts(AnalysisPerNode * nodes, entries, operations, isSingle);
     }
 }

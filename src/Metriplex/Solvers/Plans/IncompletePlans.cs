@@ -46,6 +46,5 @@ internal sealed class MultigridPlan(IncompletePlan smoother, int components) : F
         Create(team) is var cycle ? new(cycle.FactorCost, cycle.FactorCost, cycle.SolveCost) : default;
 
     /// <summary>The matrix may be that from which this one is condensed.</summary>
-    public override bool Suits(BlockMatrix matrix) => Enumerable.Range(0, matrix.Size * matrix.Size)
-        .Any(index => Couplings.IsDiffusive(matrix[index / matrix.Size, index % matrix.Size], components));
+    public override bool Suits(BlockMatrix matrix) => Couplings.HasDiffusion(matrix, components);
 }

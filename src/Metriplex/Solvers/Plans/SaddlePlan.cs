@@ -21,10 +21,16 @@ internal sealed class SaddlePlan(SaddleShape shape, FactorPlan primal, double to
     public override IFactorization Create(WorkerTeam team)
     {
         SparsityPattern pattern = shape.LaplacianPattern;
-        IFactorization laplacian = MemoryBudget.OfMachine.AllowsFactors(2 * SparseLU.Estimate(pattern, 1).Bytes)
-            ? new SparseLU(pattern, 1, team)
+        IFactorization laplacian = shape.MultiplierLayout is { } shared
+            ? new SharedMultigrid(
+                BlockPattern.Of(1, (_, _) => pattern), shared, 1, new OverlapFactors(new IncompleteLU(pattern, 1, 0, team), shared))
+            : MemoryBudget.OfMachine.AllowsFactors(2 * SparseLU.Estimate(pattern, 1).Bytes) ? new SparseLU(pattern, 1, team)
             : new MultigridCycle(new IncompleteLU(pattern, 1, fillLevel: 0, team), team);
         var factors = new SaddleFactors(shape, primal.Create(team), laplacian);
-        return new KrylovSolver(factors, tolerance, MostSteps) { Weights = factors.Scales };
+        return new KrylovSolver(factors, tolerance, MostSteps)
+        {
+            Weights = factors.Scales,
+            Layout = shape.Layouts is { } layouts ? DofLayout.Concatenate(layouts[0].Context, layouts) : null,
+        };
     }
 }

@@ -1,0 +1,48 @@
+using static Metriplex.Cli.Tests.Soundness.Problem;
+
+namespace Metriplex.Cli.Tests.Clusters;
+
+/// <summary>The members of a simulation keep their meaning on the whole mesh when ranks share it.</summary>
+public sealed class SharedSimulationTests
+{
+    [Theory]
+    [InlineData(1, 3)]
+    [InlineData(2, 2)]
+    [InlineData(3, 2)]
+    public void WholeValuesAreTheSerialOnesAndLocalOnesShareThemOut(int dimension, int degree)
+    {
+        var point = new Point(0.3, dimension > 1 ? 0.6 : 0, dimension > 2 ? 0.9 : 0);
+        FieldValues serial = Solve(dimension, degree, ranks: null);
+
+        var shares = ThreadRanks.Run(3, ranks => Solve(dimension, degree, ranks) is var u
+            ? (Whole: u.Values.ToArray(), Own: u.GetLocalValues(), Indices: u.GetLocalIndices(), AtPoint: u.ValueAt(point))
+            : default);
+
+        Assert.Equal(Enumerable.Range(0, serial.Values.Length), shares.SelectMany(share => share.Indices).Order());
+        Assert.All(shares, share =>
+        {
+            Assert.Equal(serial.Values.ToArray(), share.Whole, (wanted, found) => Math.Abs(wanted - found) < 1e-12);
+            Assert.Equal(share.Indices.Select(index => share.Whole[index]), share.Own);
+            Assert.Equal(serial.ValueAt(point), share.AtPoint, 1e-12);
+        });
+    }
+
+    [Fact]
+    public void LocalValuesSetTheWholeField()
+    {
+        FieldValues serial = Create(Heat, Unit(2, 6), 2).Set("u", at => at.X + (3 * at.Y)).Field("u");
+
+        Assert.All(
+            ThreadRanks.Run(4, ranks =>
+            {
+                FieldValues u = Create(Heat, Unit(2, 6), 2, new SimulationOptions { Ranks = ranks }).Field("u");
+                u.SetLocalValues([.. u.GetLocalPositions().Select(at => at.X + (3 * at.Y))]);
+                return u.Values.ToArray();
+            }),
+            values => Assert.Equal(serial.Values.ToArray(), values));
+    }
+
+    private static FieldValues Solve(int dimension, int degree, Ranks? ranks) =>
+        Create(Heat, Unit(dimension, 4), degree, new SimulationOptions { Ranks = ranks })
+            .Set("u", at => Math.Sin((2 * at.X) + at.Y - at.Z), "xmax").RunTo(0.01, 3).Field("u");
+}
