@@ -77,7 +77,7 @@ internal sealed class CaseRun
         Ranks.Agree();
         try
         {
-            return Ranks.Together(() => WriteFailure.AsIOException(() => Finish(folder, Simulate(folder, initial, interruption.Token))));
+            return Ranks.Together(() => Finish(folder, Simulate(folder, initial, interruption.Token)));
         }
         catch (Exception exception) when (WriteFailure.Is(exception))
         {

@@ -86,7 +86,8 @@ public sealed partial class Ranks
         }
         catch (Exception exception) when (exception is not OtherRankFailed)
         {
-            fault = exception;
+            // What marks that kind of exception would not reach the other ranks.
+            fault = FileSizeLimit.Caused(exception) ? new IOException(FileSizeLimit.Message, exception) : exception;
         }
         finally
         {
