@@ -1,3 +1,5 @@
+using Metriplex.Cli.Tests.Vectors;
+using Metriplex.IO;
 using static Metriplex.Cli.Tests.Soundness.Problem;
 
 namespace Metriplex.Cli.Tests.Clusters;
@@ -40,6 +42,33 @@ public sealed class SharedSimulationTests
                 return u.Values.ToArray();
             }),
             values => Assert.Equal(serial.Values.ToArray(), values));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void AVectorTurnsAtASeamBetweenRanks(int layers)
+    {
+        const string Diffusion = """
+            field m : vector
+            let S = -integral (dot m m / 2)
+            let G y = -laplacian y
+            """;
+        var sectors = new Sectors(6, 4, layers);
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("metriplex-");
+        double[] Run(Ranks? ranks)
+        {
+            Simulation simulation = Create(Diffusion, sectors.Wedge(1), 2, new SimulationOptions { Ranks = ranks });
+            simulation.Field("m").Interpolate(at => new Point(at.X - (2 * at.Y), at.Y + (2 * at.X)));
+            new VtkWriter(Path.Combine(folder.FullName, $"on{ranks?.Count}.pvd"), simulation.Space).Write(simulation.RunTo(0.01, 2));
+            return simulation.Field("m").Values.ToArray();
+        }
+
+        (double[] serial, double[][] shared) = (Run(null), ThreadRanks.Run(3, Run));
+
+        Assert.All(shared, values => Assert.Equal(serial, values, (wanted, found) => Math.Abs(wanted - found) < 1e-12));
+        Assert.True(PvtuFile.IsWhole(Path.Combine(folder.FullName, "on3_0000.pvtu")));
+        folder.Delete(recursive: true);
     }
 
     private static FieldValues Solve(int dimension, int degree, Ranks? ranks) =>
