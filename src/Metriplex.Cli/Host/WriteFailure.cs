@@ -1,3 +1,5 @@
+using Metriplex.Processes;
+
 namespace Metriplex.Cli.Host;
 
 /// <summary>The ways in which a disk refuses a write.</summary>

@@ -1,4 +1,4 @@
-namespace Metriplex;
+namespace Metriplex.Processes;
 
 /// <summary>.NET reports a file that outgrows a quota or its file system as a bad argument.</summary>
 internal static class FileSizeLimit
